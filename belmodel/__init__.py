@@ -1,0 +1,27 @@
+"""An open, validated model of the Belgian electricity market.
+
+The names in ``__all__`` are the public API. Everything else may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from belmodel.errors import BelmodelError, InputError
+
+if TYPE_CHECKING:
+    from belmodel.commands.run import run
+
+__version__ = "0.1.0"
+__all__ = [
+    "BelmodelError",
+    "InputError",
+    "run",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Each function lives in the module of its name and loads on first use, which keeps
+    # pandas and Pyomo out of `belmodel --help`.
+    if name in __all__:
+        return getattr(import_module(f"belmodel.commands.{name}"), name)
+    raise AttributeError(f"module 'belmodel' has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""What a study starts from: the case, its fleet and, kept apart, its history."""

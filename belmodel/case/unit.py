@@ -1,0 +1,47 @@
+"""One row of the fleet: a unit, or an aggregate of small ones, over a span of dates."""
+
+from datetime import date
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Technology = Literal["ccgt", "coal", "dispatchable", "storage", "nominated"]
+Fuel = Literal["gas", "coal", "oil", "water", "nuclear", "other", "none"]
+
+
+class Unit(BaseModel):
+    """A unit whose capacity or role changes has one row for each span, under the same name."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    name: str = Field(min_length=1)
+    technology: Technology = Field(
+        description="ccgt and coal are committed; dispatchable has a linear marginal cost; "
+        "nominated units are listed only so that their availability and outages are recognised"
+    )
+    fuel: Fuel = Field(
+        description="What it burns, and the series that its output counts toward; "
+        "water for pumped storage, none for batteries and demand response"
+    )
+    capacity_mw: float = Field(gt=0)
+    first_day: date | None = Field(None, description="First day of this row; empty for always")
+    last_day: date | None = Field(None, description="Last day of this row; empty for open-ended")
+    role: Literal["market", "strategic_reserve"] = "market"
+    supplies_heat: bool = Field(False, description="A CCGT that also delivers steam to a site")
+    min_load_share: float = Field(0, ge=0, le=1, description="Minimum output over capacity")
+    efficiency: float = Field(
+        1, gt=0, le=1, description="At full load; an aggregate's best; round trip for storage"
+    )
+    low_efficiency: float | None = Field(
+        None, gt=0, le=1, description="At minimum load; an aggregate's worst; empty for the same"
+    )
+    ramp_mw_per_min: float = Field(gt=0)
+    min_up_h: int = Field(1, ge=1)
+    min_down_h: int = Field(1, ge=1)
+    start_lag_h: float = Field(0, ge=0, description="From the start order to minimum output")
+    start_cost_eur: float = Field(0, ge=0, description="Wear, without the fuel")
+    start_fuel_mwh: float = Field(0, ge=0, description="Fuel burnt in a start")
+    variable_cost_eur_mwh: float = Field(0, description="Beside fuel and carbon")
+    storage_mwh: float = Field(0, ge=0, description="Energy that a full store can deliver")
+    pumping_mw: float = Field(0, ge=0)
+    sourced: str = Field("", description="Figures with a source; every other one is assumed")

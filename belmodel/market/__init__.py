@@ -1,0 +1,1 @@
+"""The market as a mathematical programme: its data, agents, clearing and checker."""

@@ -1,0 +1,7 @@
+"""The [designs] settings."""
+
+from belmodel.parameters.section import Section
+
+
+class DesignsSettings(Section):
+    pass

@@ -1,0 +1,7 @@
+"""The [scarcity] settings."""
+
+from belmodel.parameters.section import Section
+
+
+class ScarcitySettings(Section):
+    pass

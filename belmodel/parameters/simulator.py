@@ -1,0 +1,7 @@
+"""The [simulator] settings."""
+
+from belmodel.parameters.section import Section
+
+
+class SimulatorSettings(Section):
+    pass

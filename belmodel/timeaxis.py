@@ -1,0 +1,74 @@
+"""Belgian local time. A stamp marks the start of its interval; days have 23, 24 or 25 hours."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from belmodel.errors import InputError
+
+ZONE = "Europe/Brussels"
+_YEARS = range(2000, 2101)
+
+
+def intervals(first_day: date, last_day: date, freq: str = "h") -> pd.DatetimeIndex:
+    """Every interval from the first day's local midnight to the end of the last day."""
+    start = pd.Timestamp(first_day).tz_localize(ZONE)
+    end = (pd.Timestamp(last_day) + pd.Timedelta(days=1)).tz_localize(ZONE)
+    return pd.date_range(start, end, freq=freq, inclusive="left", name="time").as_unit("ns")
+
+
+def month_hours(month: str) -> pd.DatetimeIndex:
+    period = pd.Period(month, "M")
+    return intervals(period.start_time.date(), period.end_time.date())
+
+
+def local_days(times: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """The local date of each stamp, as the naive midnights that index daily tables."""
+    return times.tz_localize(None).normalize()
+
+
+def day_numbers(times: pd.DatetimeIndex) -> NDArray[np.intp]:
+    """0 for the stamps of the first local day, 1 for the next, and so on."""
+    return pd.factorize(local_days(times))[0]
+
+
+def month_labels(times: pd.DatetimeIndex) -> pd.Index:
+    return times.tz_localize(None).to_period("M").astype(str).rename("month")
+
+
+def parse_months(text: str | Iterable[str]) -> list[str]:
+    """Months from '2013-01', '2013-01..2013-12' or several of those, separated by commas."""
+    return _parse_periods(text, "M", r"\d{4}-\d{2}", "month", "2013-01 or 2013-01..2013-12")
+
+
+def parse_days(text: str | Iterable[str]) -> list[date]:
+    """Days from '2018-11-05', '2018-11-05..2018-11-11' or several, separated by commas."""
+    example = "2018-11-05 or 2018-11-05..2018-11-11"
+    days = _parse_periods(text, "D", r"\d{4}-\d{2}-\d{2}", "day", example)
+    return [date.fromisoformat(day) for day in days]
+
+
+def _parse_periods(
+    text: str | Iterable[str], freq: str, pattern: str, noun: str, example: str
+) -> list[str]:
+    def period(label: str) -> pd.Period:
+        try:
+            if re.fullmatch(pattern, label) and int(label[:4]) in _YEARS:
+                return pd.Period(label, freq)
+        except ValueError:
+            pass
+        raise InputError(f"'{label}' is not a {noun} from 2000 to 2100. Write it as {example}.")
+
+    found: set[str] = set()
+    for part in (text if isinstance(text, str) else ",".join(text)).split(","):
+        first_label, dots, last_label = part.partition("..")
+        first = period(first_label.strip())
+        last = period(last_label.strip()) if dots else first
+        if last < first:
+            raise InputError(f"'{part}' ends before it starts. Put the earlier {noun} first.")
+        found.update(str(each) for each in pd.period_range(first, last))
+    return sorted(found)
