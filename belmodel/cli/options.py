@@ -1,0 +1,64 @@
+"""The arguments and options that commands share, so that each has one name and one help text."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from belmodel.errors import InputError
+
+_CASE_HELP = "A case folder, as `belmodel import` writes it."
+
+Case = Annotated[Path, typer.Argument(metavar="CASE", help=_CASE_HELP, show_default=False)]
+OptionalCase = Annotated[
+    Path | None,
+    typer.Argument(metavar="[CASE]", help=f"{_CASE_HELP} Default: the built-in example."),
+]
+Months = Annotated[
+    str | None,
+    typer.Option(
+        "--months", metavar="MONTHS", help="2013-01, 2013-01..2013-12, or several with commas."
+    ),
+]
+Parameters = Annotated[
+    str | None,
+    typer.Option(
+        "--parameters",
+        metavar="NAME_OR_FILE",
+        help="A set that ships with belmodel (published, calibrated) or a TOML file.",
+    ),
+]
+Solver = Annotated[
+    str | None,
+    typer.Option("--solver", metavar="highs|cbc", help="HiGHS comes with belmodel; CBC does not."),
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", metavar="N", help="Local processes to use. Default: one a core."),
+]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        "--scheduler", metavar="ADDRESS", help="Run on a Dask cluster, such as tcp://host:8786."
+    ),
+]
+Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The folder to write to.")]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Change one parameter. Repeatable."),
+]
+
+
+def overrides(settings: list[str] | None) -> dict[str, Any]:
+    """The ``--set`` options by dotted key. A value is read as TOML, or else as plain text."""
+    values: dict[str, Any] = {}
+    for setting in settings or ():
+        key, _, text = (part.strip() for part in setting.partition("="))
+        if not key or not text:
+            raise InputError(f"--set '{setting}' is incomplete. Write it as section.key=value.")
+        try:
+            values[key] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            values[key] = text
+    return values
