@@ -1,0 +1,51 @@
+"""The reserve that one agent holds, constant over each reserve period."""
+
+import numpy as np
+import pandas as pd
+import pyomo.environ as pyo
+from numpy.typing import NDArray
+
+from belmodel.market.instance import DOWNWARD, RESPONSE_MINUTES, UPWARD, Instance
+from belmodel.market.limits import add_rows
+from belmodel.timeaxis import day_numbers, local_days
+
+
+def period_of_hour(instance: Instance) -> NDArray[np.intp]:
+    """The reserve period of each hour, from 0. Weeks begin on Monday."""
+    hours = instance.hours
+    if instance.reserve_period == "hour":
+        return np.arange(len(hours))
+    if instance.reserve_period == "day":
+        return day_numbers(hours)
+    if instance.reserve_period == "week":
+        return pd.factorize(local_days(hours).to_period("W"))[0]
+    return np.zeros(len(hours), dtype=np.intp)
+
+
+def period_requirements_mw(instance: Instance) -> pd.DataFrame:
+    """The highest requirement of each period, by product."""
+    return pd.DataFrame(instance.reserve_mw).groupby(period_of_hour(instance)).max()
+
+
+def add_reserve(block: pyo.Block, requirements_mw: pd.DataFrame, ramp_mw_per_min: float) -> None:
+    """Each product is limited to what the ramp delivers in its response time (equations 16-18).
+
+    Holding more than the whole requirement is of no use, and saying so tightens the relaxation.
+    """
+    limit_mw = {
+        (period, product): min(minutes * ramp_mw_per_min, required_mw)
+        for product, minutes in RESPONSE_MINUTES.items()
+        for period, required_mw in requirements_mw[product].items()
+    }
+    periods = range(len(requirements_mw))
+    block.reserve_mw = pyo.Var(
+        periods, list(RESPONSE_MINUTES), bounds=lambda _, *key: (0, limit_mw[key])
+    )
+    for name, products in (("upward_mw", UPWARD), ("downward_mw", DOWNWARD)):
+        total = pyo.Var(periods, bounds=(0, None))
+        block.add_component(name, total)
+        add_rows(
+            block,
+            f"{name}_total",
+            (sum(block.reserve_mw[p, each] for each in products) == total[p] for p in periods),
+        )

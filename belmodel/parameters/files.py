@@ -1,0 +1,141 @@
+"""Reading a parameter set by name or from a TOML file."""
+
+import codecs
+import tomllib
+from collections.abc import Iterable, Mapping
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from belmodel.errors import InputError, suggest
+from belmodel.parameters.parameters import FORMAT_VERSION, Parameters
+
+DEFAULT_SET = "published"
+Overrides = Mapping[str, Any] | Iterable[str]
+"""{'market.reserves.period': 'day'}, or ['market.reserves.period=day']."""
+Table = dict[str, Any]
+
+
+def load_parameters(source: str | Path | None = None, overrides: Overrides = ()) -> Parameters:
+    """A shipped set or a file, with single values overridden in every period."""
+    table = _read(source or DEFAULT_SET)
+    parameters = _validate(table, str(source or DEFAULT_SET))
+    if changes := _nest(overrides):
+        parameters = _validate(merged(table, changes), "--set")
+    return parameters
+
+
+def merged(base: Table, changes: Table) -> Table:
+    """`base` with `changes` laid over it. A change to the market holds in all of its periods."""
+    result = dict(base)
+    for key, value in changes.items():
+        both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
+        result[key] = merged(base[key], value) if both_tables else value
+    if "market" in changes and "periods" in base and "periods" not in changes:
+        only_market = {"market": changes["market"]}
+        result["periods"] = [merged(period, only_market) for period in base["periods"]]
+    return result
+
+
+def read_toml(path: Path) -> Table:
+    """A TOML file as Notepad may have saved it."""
+    try:
+        raw = path.read_bytes()
+        is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return tomllib.loads(raw.decode("utf-16" if is_utf16 else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give the path of a TOML file.") from error
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"{path}: {error}. Write key = value, with text in quotes and a decimal point."
+        ) from error
+
+
+def explain(error: ValidationError, model: type[BaseModel], place: str) -> InputError:
+    """Every fault of a settings table, by its key, with the nearest known key for a typo."""
+    schema = model.model_json_schema()
+    tables = [schema, *schema.get("$defs", {}).values()]
+    keys = {key for table in tables for key in table.get("properties", {})}
+    problems = []
+    for fault in error.errors():
+        key = ".".join(str(part) for part in fault["loc"])
+        if fault["type"] == "extra_forbidden":
+            last = str(fault["loc"][-1])
+            hint = suggest(last, sorted(keys - {last}))
+            if last in keys or not hint.startswith("Did"):
+                hint = "Check the key and its section against docs/parameters.md."
+            problems.append(f"{place}: '{key}' is not a setting. {hint}")
+        else:
+            given = "" if isinstance(fault["input"], dict) else f" = {fault['input']!r}"
+            problems.append(f"{place}: {key}{given}: {fault['msg']}.")
+    return InputError(*dict.fromkeys(problems))
+
+
+def _shipped() -> dict[str, Any]:
+    folder = resources.files("belmodel.parameters")
+    return {
+        entry.name.removesuffix(".toml"): entry
+        for entry in folder.iterdir()
+        if entry.name.endswith(".toml")
+    }
+
+
+def _read(source: str | Path) -> Table:
+    shipped = _shipped()
+    if isinstance(source, str) and source in shipped:
+        return tomllib.loads(shipped[source].read_text(encoding="utf-8"))
+    path = Path(source)
+    if not path.exists():
+        raise InputError(
+            f"'{source}' is neither a file nor a shipped parameter set. "
+            f"{suggest(str(source), sorted(shipped))}"
+        )
+    table = {"name": path.stem, **read_toml(path)}
+    version = table.get("format_version")
+    if version is None:
+        raise InputError(f"{path}: add 'format_version = {FORMAT_VERSION}' as its first line.")
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path} has format_version {version!r}, and this belmodel reads {FORMAT_VERSION}. "
+            "Upgrade belmodel."
+        )
+    base = table.pop("based_on", "published")
+    if not isinstance(base, str) or base not in shipped:
+        raise InputError(f"{path}: based_on = {base!r}. {suggest(str(base), sorted(shipped))}")
+    return merged(_read(base), table)
+
+
+def _validate(table: Table, place: str) -> Parameters:
+    try:
+        return Parameters.model_validate(table)
+    except ValidationError as error:
+        if any(fault["loc"][:1] == ("market",) for fault in error.errors()) and "periods" in table:
+            # The same fault would be repeated for every period.
+            return _validate({k: v for k, v in table.items() if k != "periods"}, place)
+        raise explain(error, Parameters, place) from None
+
+
+def _nest(overrides: Overrides) -> Table:
+    if isinstance(overrides, str):
+        overrides = [overrides]
+    pairs = overrides.items() if isinstance(overrides, Mapping) else map(_parse, overrides)
+    table: Table = {}
+    for dotted_key, value in pairs:
+        for key in reversed(dotted_key.split(".")):
+            value = {key: value}
+        table = merged(table, value)
+    return table
+
+
+def _parse(assignment: str) -> tuple[str, Any]:
+    key, equals, text = assignment.partition("=")
+    if not equals:
+        raise InputError(f"--set '{assignment}': write it as section.key=value.")
+    try:
+        return key.strip(), tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key.strip(), text.strip()

@@ -1,0 +1,91 @@
+"""The settings of the monthly market model. The defaults are the `published` set."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from belmodel.parameters.section import Section
+
+
+class CommittedSettings(Section):
+    """Corrections to the register's figures for all units of one technology."""
+
+    heat_rate_factor: float = Field(1, gt=0)
+    start_cost_factor: float = Field(1, ge=0)
+    min_load_factor: float = Field(1, ge=0)
+    capacity_factor: float = Field(1, gt=0, description="Scales the available capacity")
+    fuel_transport_eur_mwh: float = Field(0, description="For each thermal MWh")
+    segments: int = Field(2, ge=1, le=10)
+    segment_spread: float = Field(
+        0.06, ge=0, le=1, description="Rise in marginal heat rate from minimum to full load"
+    )
+
+
+class SupplyCurve(Section):
+    intercept_eur_mwh: float
+    slope_eur_mwh_per_mw: float = Field(ge=0)
+
+
+class DispatchableSettings(Section):
+    segments: int = Field(4, ge=1, le=50)
+    curves: dict[str, SupplyCurve] = Field(
+        {}, description="Static curves by unit name; other aggregates follow their fuel's price"
+    )
+
+
+class StorageSettings(Section):
+    """For pumped storage. An empty figure leaves the register's."""
+
+    efficiency: float | None = Field(None, gt=0, le=1)
+    power_factor: float = Field(1, gt=0)
+    energy_factor: float = Field(1, gt=0)
+    ramp_mw_per_min: float | None = Field(None, gt=0, description="Limits its reserve")
+    production_ramp_mw_per_h: float | None = Field(None, gt=0)
+    pumping_ramp_mw_per_h: float | None = Field(None, gt=0)
+
+
+class CogenerationSettings(Section):
+    """Must-run gas output: mean_mw plus winter_swing_mw times a cosine that peaks in January."""
+
+    mean_mw: float = Field(600, ge=0)
+    winter_swing_mw: float = 0
+
+
+class NeighbourSettings(Section):
+    emergency_intercept_eur_mwh: float = 70
+    emergency_slope_eur_mwh_per_mw: float = Field(1.67, gt=0)
+    emergency_steps: int = Field(12, ge=1, le=100)
+
+
+class ReserveSettings(Section):
+    """An empty requirement leaves the case's."""
+
+    period: Literal["month", "week", "day", "hour"] = "month"
+    primary_up_mw: float | None = Field(None, ge=0)
+    primary_down_mw: float | None = Field(None, ge=0)
+    secondary_up_mw: float | None = Field(None, ge=0)
+    secondary_down_mw: float | None = Field(None, ge=0)
+    tertiary_mw: float | None = Field(None, ge=0)
+
+
+class PenaltySettings(Section):
+    shed_eur_mwh: float = Field(3000, gt=0)
+    surplus_eur_mwh: float = Field(100, ge=0)
+    reserve_shortfall_eur_mw_h: float = Field(1000, gt=0)
+
+
+class PriceSettings(Section):
+    floor_eur_mwh: float = Field(-500, le=0)
+    cap_eur_mwh: float = Field(3000, gt=0)
+
+
+class MarketSettings(Section):
+    ccgt: CommittedSettings = CommittedSettings()
+    coal: CommittedSettings = CommittedSettings()
+    dispatchable: DispatchableSettings = DispatchableSettings()
+    storage: StorageSettings = StorageSettings()
+    cogeneration: CogenerationSettings = CogenerationSettings()
+    neighbours: NeighbourSettings = NeighbourSettings()
+    reserves: ReserveSettings = ReserveSettings()
+    penalties: PenaltySettings = PenaltySettings()
+    prices: PriceSettings = PriceSettings()
