@@ -1,0 +1,1 @@
+"""Scarcity pricing: loss of load probability, reserve, adders, settlement and profits."""
