@@ -1,0 +1,174 @@
+"""A report as an Excel workbook: the summary, a sheet a section, and a sheet a long table."""
+
+import re
+from collections.abc import Sequence
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.utils import get_column_letter
+
+from belmodel import __version__
+from belmodel.report.columns import Column
+from belmodel.report.document import Chart, KeyFigure, Part, Report, Table
+from belmodel.report.excel_chart import excel_chart
+from belmodel.report.plot import plot_of
+from belmodel.report.sheet import CHART_HEIGHT_PT, Sheet, clean, number_format, with_offsets
+
+_MAX_ROWS_AMONG_TEXT = 40
+_MAX_COLUMNS_AMONG_TEXT = 14
+_MAX_COLUMNS_ON_A_PAGE = 20
+_MAX_SHEET_NAME = 31
+_CAPTION_PT = 70
+
+
+def write_workbook(report: Report, path: str | PathLike[str]) -> None:
+    _Writer(report).book.save(path)
+
+
+def _needs_a_sheet(part: Part) -> bool:
+    if not isinstance(part, Table):
+        return False
+    rows, columns = part.data.shape
+    return rows > _MAX_ROWS_AMONG_TEXT or columns > _MAX_COLUMNS_AMONG_TEXT or part.workbook_only
+
+
+class _Writer:
+    def __init__(self, report: Report) -> None:
+        self.book = Workbook(write_only=True)
+        self.book.properties.title = clean(report.title)
+        self.book.properties.creator = f"belmodel {__version__}"
+        self._contents: list[tuple[str, Sheet, str]] = []
+        self._chart_data: Sheet | None = None
+        labels = Column("", "", pd.Series([figure.label for figure in report.key_figures]))
+        values = Column("", "", pd.Series([f.column.texts()[0] for f in report.key_figures]))
+        summary = self._text_sheet("Summary", report.title, report.summary, [labels, values])
+        self._write_opening(summary, report)
+        self._write_parts(summary, report.summary)
+        for section in report.sections:
+            if all(map(_needs_a_sheet, section.parts)):
+                self._write_parts(None, section.parts)
+                continue
+            sheet = self._text_sheet(section.title, section.title, section.parts)
+            self._contents.append((section.title, sheet, ""))
+            self._write_parts(sheet, section.parts)
+        if self._chart_data:
+            self.book.move_sheet(self._chart_data.worksheet.title, len(self.book.worksheets))
+            self._contents.append(("Chart data", self._chart_data, ""))
+        self._write_contents(summary)
+
+    def _write_opening(self, sheet: Sheet, report: Report) -> None:
+        if report.subtitle:
+            sheet.paragraph(report.subtitle, "note")
+        for warning in report.warnings:
+            sheet.paragraph(warning, "warning")
+        sheet.append()
+        for position, headline in enumerate(report.headlines):
+            sheet.paragraph(headline, "text" if position else "headline")
+        if report.key_figures:
+            sheet.append()
+        for figure in report.key_figures:
+            self._write_key_figure(sheet, figure)
+
+    def _write_key_figure(self, sheet: Sheet, figure: KeyFigure) -> None:
+        (value,) = figure.column.cells()
+        number = sheet.cell("n/a" if value is None else value, "heading", horizontal="right")
+        number.number_format = number_format(figure.column)
+        remark = "   ".join(filter(None, [figure.unit, figure.note and f"({figure.note})"]))
+        label = sheet.cell(figure.label, wrap_text=True)
+        sheet.append([label, number, sheet.cell(remark, "note", horizontal="left", indent=1)])
+
+    def _write_parts(self, sheet: Sheet | None, parts: Sequence[Part]) -> None:
+        for part in parts:
+            if isinstance(part, Table) and _needs_a_sheet(part):
+                own = self._table_sheet(part)
+                self._contents.append((part.title, own, part.note))
+                if sheet:
+                    self._write_caption(sheet, part, 0)
+                    sheet.paragraph(f"See the sheet {own.worksheet.title}", "link", own.address())
+            elif sheet:
+                self._write_part(sheet, part)
+
+    def _write_part(self, sheet: Sheet, part: Part) -> None:
+        match part:
+            case str():
+                sheet.append(height_pt=6)
+                sheet.paragraph(part)
+            case Table():
+                self._write_caption(sheet, part, 15 * (len(part.data) + 2))
+                sheet.table(with_offsets(part.columns))
+            case Chart():
+                self._write_caption(sheet, part, CHART_HEIGHT_PT)
+                self._write_chart(sheet, part)
+
+    def _write_caption(self, sheet: Sheet, part: Table | Chart, body_pt: float) -> None:
+        sheet.keep_together(_CAPTION_PT + body_pt)
+        sheet.append()
+        sheet.paragraph(part.title, "heading")
+        if part.note:
+            sheet.paragraph(part.note, "note")
+
+    def _write_chart(self, sheet: Sheet, chart: Chart) -> None:
+        plot = plot_of(chart)
+        if plot.is_empty:
+            sheet.paragraph("Nothing to show.", "note")
+            return
+        if not self._chart_data:
+            room = [Column("", "", pd.Series(["x" * 16]))] * 16
+            self._chart_data = Sheet(self._worksheet("Chart data"), [room])
+        data = self._chart_data
+        data.paragraph(chart.title, "heading")
+        first_row = data.rows + 2
+        x_columns = with_offsets([plot.x])
+        data.table([*x_columns, *plot.series], ruled=False)
+        data.append()
+        sheet.chart(excel_chart(plot, data.worksheet, first_row, len(x_columns) + 1))
+
+    def _write_contents(self, summary: Sheet) -> None:
+        if self._contents:
+            summary.keep_together(_CAPTION_PT + 18 * len(self._contents))
+            summary.append()
+            summary.paragraph("In this workbook", "heading")
+        for title, sheet, note in self._contents:
+            summary.paragraph(title, "link", sheet.address())
+            if note:
+                summary.paragraph(note, "note")
+        summary.append()
+        summary.paragraph(f"Made with belmodel {__version__}.", "note")
+
+    def _text_sheet(
+        self, name: str, title: str, parts: Sequence[Part], *more: Sequence[Column]
+    ) -> Sheet:
+        tables = [part for part in parts if isinstance(part, Table) and not _needs_a_sheet(part)]
+        columns = [*(with_offsets(table.columns) for table in tables), *more]
+        sheet = Sheet(self._worksheet(name), columns)
+        sheet.worksheet.sheet_view.showGridLines = False
+        sheet.worksheet.freeze_panes = "A2"
+        sheet.paragraph(title, "title")
+        return sheet
+
+    def _table_sheet(self, table: Table) -> Sheet:
+        """Only the table, from A1, so that filters, pivot tables and scripts can use it as is."""
+        columns = with_offsets(table.columns)
+        worksheet = self._worksheet(table.title)
+        sheet = Sheet(worksheet, [columns])
+        worksheet.freeze_panes = "B2"
+        last_column = get_column_letter(max(len(columns), 1))
+        worksheet.auto_filter.ref = f"A1:{last_column}{len(table.data) + 1}"
+        worksheet.print_title_rows = "1:1"
+        worksheet.print_title_cols = "A:A"
+        worksheet.page_setup.orientation = "landscape"
+        worksheet.page_setup.fitToWidth = 1 + len(columns) // _MAX_COLUMNS_ON_A_PAGE
+        sheet.table(columns, ruled=False)
+        return sheet
+
+    def _worksheet(self, title: str) -> Any:
+        """Under the nearest name that Excel allows and that no other sheet has."""
+        base = " ".join(re.sub(r"[\\/*?:\[\]']", " ", clean(title)).split()) or "Sheet"
+        taken = {"history", *(name.lower() for name in self.book.sheetnames)}  # Excel's own
+        name, count = base[:_MAX_SHEET_NAME].strip(), 1
+        while name.lower() in taken:
+            count += 1
+            name = f"{base[: _MAX_SHEET_NAME - 4].strip()} {count}"
+        return self.book.create_sheet(name)
