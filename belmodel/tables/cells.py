@@ -1,0 +1,132 @@
+"""A file's cells, whatever its encoding, delimiter or workbook format."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+from belmodel.errors import InputError
+from belmodel.tables import limits
+from belmodel.tables.workbooks import Cell, is_workbook, workbook_cells
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DELIMITERS = "\t;,|"
+_FIGURE = re.compile(r"[-+]?\d[\d\s.,:/+TZ-]*")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\x1a]")
+
+
+class NotATableError(InputError):
+    """The file is of a kind that holds no table, such as a picture or an archive."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Row n of the file is ``rows[n - 1]``. Text is trimmed, and dates are ISO 8601 text."""
+
+    path: Path
+    rows: list[list[Cell]]
+    name: str = ""
+    delimiter: str = ""
+
+    @property
+    def place(self) -> str:
+        return f"{self.path}, sheet '{self.name}'" if self.name else str(self.path)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise InputError(f"{path} is not a file. Name a CSV file or a workbook.")
+        if path.stat().st_size > limits.MAX_FILE_MB * 1e6:
+            raise InputError(
+                f"{path} is larger than the limit of {limits.MAX_FILE_MB} MB. "
+                "Split it into shorter periods."
+            )
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the path.") from None
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read ({error.strerror}). Close it elsewhere, or check its rights."
+        ) from None
+
+
+def read_sheets(path: Path) -> list[Sheet]:
+    """Every sheet of a workbook, or the one sheet of a text file, judged by content."""
+    data = read_bytes(path)
+    if is_workbook(data):
+        return [Sheet(path, rows, name) for name, rows in workbook_cells(path, data)]
+    return [_text_sheet(path, decode(path, data))]
+
+
+def decode(path: Path, data: bytes) -> str:
+    if data.startswith((b"PK", b"\x1f\x8b")) and b"\x00" in data[:16]:
+        raise NotATableError(f"{path} is an archive or a document. Unpack any tables in it.")
+    try:
+        text = data.decode(_wide_encoding(data) or "utf-8")
+    except UnicodeDecodeError:
+        text = data.decode(_wide_encoding(data) or "cp1252", errors="replace")
+    if data.startswith(b"%PDF") or _CONTROL.search(text[:4096]):
+        raise NotATableError(f"{path} is neither text nor a workbook. Save it as CSV or .xlsx.")
+    return _INVISIBLE.sub("", text)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros):
+            return encoding
+    return None
+
+
+def _text_sheet(path: Path, text: str) -> Sheet:
+    if max(text.count("\n"), text.count("\r")) > limits.MAX_ROWS:
+        raise InputError(
+            f"{path} has more than the limit of {limits.MAX_ROWS:,} rows. "
+            "Split it into shorter periods."
+        )
+    declared = re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE)
+    if declared:
+        text = text[declared.end() :]
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda d: _fit(text, d))
+    if text.count(delimiter) > limits.MAX_CELLS:
+        raise InputError(f"{path} has more than the limit of {limits.MAX_CELLS:,} cells. Split it.")
+    rows: list[list[Cell]] = []
+    try:
+        for row in _split(text, delimiter):
+            rows.append([cell.strip() for cell in row])
+    except csv.Error:
+        raise _open_quote(path, len(rows) + 1) from None
+    if rows and text.count('"') % 2 and any("\n" in str(cell) for cell in rows[-1]):
+        raise _open_quote(path, len(rows))
+    return Sheet(path, rows, delimiter=delimiter)
+
+
+def _open_quote(path: Path, row: int) -> InputError:
+    return NotATableError(
+        f"{path}, row {row}: a quotation mark is never closed, or a cell is far too long. "
+        "Correct the row."
+    )
+
+
+def _split(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+
+
+def _fit(text: str, delimiter: str) -> tuple[int, int]:
+    """The right delimiter leaves the most cells that are whole figures or dates."""
+    rows = [row for row in islice(_split(text[:50_000], delimiter), 100) if len(row) > 1]
+    return sum(bool(_FIGURE.fullmatch(cell.strip())) for row in rows for cell in row), len(rows)
