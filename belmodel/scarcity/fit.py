@@ -1,5 +1,7 @@
 """Fitting the LOLP table, choosing between it and the given ones, and judging the fit."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -19,6 +21,16 @@ from belmodel.scarcity.lolp import (
 _SMALLEST_SD_MW = 1.0
 _TAIL_CHANCES = (0.05, 0.01, 0.001, 0.0001)
 _FEWEST_EXPECTED_IN_TAIL = 3
+
+
+@dataclass(frozen=True)
+class FitReview:
+    """A LOLP table held against the measured shortfall. Without any, only `cells` says much."""
+
+    cells: pd.DataFrame
+    tail: pd.DataFrame
+    hour_spread_ratio: float
+    sources: tuple[str, ...]
 
 
 def fit_table(shortfall_mw: pd.Series, min_points: int, *, empirical: bool = False) -> LolpTable:
@@ -88,7 +100,22 @@ def choose_table(
     return table, [f"{fault}. Used instead: {stand_ins}."]
 
 
-def fit_diagnostics(table: LolpTable, shortfall_mw: pd.Series, min_points: int) -> pd.DataFrame:
+def review_fit(
+    table: LolpTable, times: pd.DatetimeIndex, shortfall_mw: pd.Series, min_points: int
+) -> FitReview:
+    """Judge the cells that these times use."""
+    used = np.unique(cell_numbers(times))
+    shortfall_mw = shortfall_mw[np.isin(cell_numbers(shortfall_mw.index), used)]
+    cells = _diagnostics(table, shortfall_mw, min_points).iloc[used].reset_index(drop=True)
+    return FitReview(
+        cells,
+        _tail_check(table, shortfall_mw),
+        _hour_spread_ratio(shortfall_mw) if "skewness" in cells else np.nan,
+        tuple(cells["source"].unique()),
+    )
+
+
+def _diagnostics(table: LolpTable, shortfall_mw: pd.Series, min_points: int) -> pd.DataFrame:
     """The table in use, and in each cell how the measured shortfall departs from its normal."""
     rows = {}
     for cell, sample in _by_cell(shortfall_mw, min_points).items():
@@ -103,17 +130,16 @@ def fit_diagnostics(table: LolpTable, shortfall_mw: pd.Series, min_points: int) 
         }
     points = np.bincount(cell_numbers(shortfall_mw.index), minlength=len(CELLS))
     measured = pd.DataFrame.from_dict(rows, orient="index")
-    return table.cells.assign(points=points).reset_index().join(measured).dropna(subset="sd_mw")
+    return table.cells.assign(points=points).reset_index().join(measured)
 
 
-def tail_check(table: LolpTable, shortfall_mw: pd.Series) -> pd.DataFrame:
+def _tail_check(table: LolpTable, shortfall_mw: pd.Series) -> pd.DataFrame:
     """How often the shortfall passed levels that the normal gives a stated chance.
 
     A level too rare for the amount of data is left out.
     """
     normal = table.at(shortfall_mw.index)
     scores = (shortfall_mw.to_numpy() - normal.mean_mw) / normal.sd_mw
-    scores = scores[~np.isnan(scores)]
     chances = np.array([p for p in _TAIL_CHANCES if p * len(scores) >= _FEWEST_EXPECTED_IN_TAIL])
     levels = stats.norm.isf(chances)
     measured = (scores[:, None] > levels).sum(axis=0)
@@ -128,7 +154,7 @@ def tail_check(table: LolpTable, shortfall_mw: pd.Series) -> pd.DataFrame:
     )
 
 
-def hour_spread_ratio(shortfall_mw: pd.Series) -> float:
+def _hour_spread_ratio(shortfall_mw: pd.Series) -> float:
     """The deviation of four consecutive quarter-hours summed, over that of one.
 
     Correlated increments take it to be 4, and independent ones 2.

@@ -12,6 +12,7 @@ _COLUMN_AND_SIGN = {
     "activated_reserve": ("net_regulation_volume_mw", +1),
 }
 _SPANS_NAMED = 5
+_SUSPECT_ZEROS = 8
 
 
 def measured_shortfall_mw(imbalance: pd.DataFrame, series: ImbalanceSeries) -> pd.Series:
@@ -46,3 +47,17 @@ def name_spans(times: pd.DatetimeIndex, step: pd.Timedelta) -> str:
     )
     others = len(firsts) - len(longest)
     return f"{named} and {others:,} more" if others else named
+
+
+def zero_run_warnings(shortfall_mw: pd.Series) -> list[str]:
+    """A real system is never in exact balance for hours: such zeros are likely filled gaps."""
+    is_zero = shortfall_mw == 0
+    run_length = is_zero.groupby((~is_zero).cumsum()).transform("sum")
+    suspect = shortfall_mw.index[is_zero & (run_length >= _SUSPECT_ZEROS)]
+    if suspect.empty:
+        return []
+    return [
+        f"The {shortfall_mw.name} is exactly zero for two hours or more "
+        f"({name_spans(suspect, QUARTER)}). If those are gaps, leave the cells empty: zeros "
+        "lower the LOLP and the adder."
+    ]

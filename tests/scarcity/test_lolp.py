@@ -7,14 +7,7 @@ from scipy import stats
 
 from belmodel.errors import InputError
 from belmodel.parameters.scarcity import ScarcitySettings
-from belmodel.scarcity.fit import (
-    choose_table,
-    fit_diagnostics,
-    fit_figures,
-    fit_table,
-    hour_spread_ratio,
-    tail_check,
-)
+from belmodel.scarcity.fit import choose_table, fit_figures, fit_table, review_fit
 from belmodel.scarcity.imbalance import QUARTER, measured_shortfall_mw, name_spans
 from belmodel.scarcity.lolp import CELLS, cell_numbers, named_table
 from belmodel.timeaxis import ZONE, intervals, month_hours
@@ -122,18 +115,18 @@ def test_the_diagnostics_tell_a_heavy_tail_from_a_normal_one():
     laplace_ratio = stats.laplace(scale=2**-0.5).sf(stats.norm.isf(0.001)) / 0.001
     for draw, ratio, kurtosis in ((rng.normal, 1, 0), (rng.laplace, laplace_ratio, 3)):
         shortfall_mw = pd.Series(100 * draw(size=len(YEAR)), YEAR)
-        table = fit_table(shortfall_mw, 200)
-        tail = tail_check(table, shortfall_mw).set_index("normal_chance")
+        review = review_fit(fit_table(shortfall_mw, 200), YEAR, shortfall_mw, 200)
+        tail = review.tail.set_index("normal_chance")
         assert tail.loc[0.001, "measured_over_expected"] == pytest.approx(ratio, rel=0.3)
-        cells = fit_diagnostics(table, shortfall_mw, 200)
-        assert cells["excess_kurtosis"].mean() == pytest.approx(kurtosis, abs=0.5)
-        assert cells["points"].sum() == 35_040
+        assert review.cells["excess_kurtosis"].mean() == pytest.approx(kurtosis, abs=0.5)
+        assert review.cells["points"].sum() == 35_040
 
 
 def test_an_hours_spread_is_two_when_independent_and_four_when_correlated():
     noise = imbalance(YEAR)["system_imbalance_mw"]
-    assert hour_spread_ratio(noise) == pytest.approx(2, abs=0.05)
-    assert hour_spread_ratio(noise.cumsum()) == pytest.approx(4, abs=0.05)
+    for shortfall_mw, ratio in ((noise, 2), (noise.cumsum(), 4)):
+        review = review_fit(named_table("creg-2016"), YEAR, shortfall_mw, 200)
+        assert review.hour_spread_ratio == pytest.approx(ratio, abs=0.05)
 
 
 def test_gaps_are_named_as_spans():

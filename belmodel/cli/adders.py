@@ -1,0 +1,48 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from belmodel.cli import options, terminal
+
+EXAMPLES = [
+    "belmodel adders data_templates/scarcity/reserve.csv --out adders",
+    "belmodel adders reserve.csv imbalance.csv --set scarcity.weighting=sensitivity",
+]
+
+
+def command(
+    files: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="FILE...",
+            help="Quarter-hourly reserve, imbalance and marginal price, joined by time.",
+            show_default=False,
+        ),
+    ],
+    design: Annotated[
+        str | None,
+        typer.Option(
+            "--design",
+            metavar="elia-2018|creg-2016",
+            help="Default: that of --parameters, or else elia-2018.",
+        ),
+    ] = None,
+    parameters: options.Parameters = None,
+    settings: options.Set = None,
+    out: options.Out = Path("results"),
+) -> None:
+    """Compute scarcity adders from measured reserve, with no market model."""
+    from belmodel.commands.adders import FILES, adders
+    from belmodel.scarcity.design_sections import describe_design
+    from belmodel.scarcity.measured_report import headlines
+
+    overrides = options.overrides(settings)
+    result = adders(files, design=design, parameters=parameters, overrides=overrides, out=out)
+    for warning in result.warnings:
+        terminal.warn(warning)
+    shown = ["month", "mean_adder_eur_mwh", "max_adder_eur_mwh", "intervals", "left_out"]
+    terminal.table(result.monthly[shown], describe_design(result.settings))
+    for line in headlines(result):
+        terminal.say(line)
+    terminal.files(out, FILES)

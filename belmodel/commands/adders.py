@@ -1,0 +1,62 @@
+"""Scarcity adders from measured reserve, with no market model."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from belmodel.errors import InputError, suggest
+from belmodel.parameters.files import load_parameters
+from belmodel.parameters.scarcity import DESIGNS
+from belmodel.report import check_output_folder
+from belmodel.scarcity.measured import MeasuredAdders, study_measured
+from belmodel.scarcity.measured_report import measured_report
+from belmodel.scarcity.results import write_results
+from belmodel.scarcity.series_files import read_measured
+
+FILES = ("adders.csv", "monthly.csv", "peaks.csv", "lolp.csv", "adders.xlsx", "adders.html")
+_WITHOUT_A_PARAMETER_SET = {
+    "scarcity.design": "elia-2018",
+    "scarcity.lolp": "auto",
+    "scarcity.lolp_table": None,
+}
+
+
+def adders(
+    files: str | PathLike[str] | Iterable[str | PathLike[str]],
+    *,
+    design: str | None = None,
+    parameters: str | Path | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    out: str | PathLike[str] | None = None,
+) -> MeasuredAdders:
+    """Compute the adders of each quarter-hour from tables of reserve, imbalance and price.
+
+    Args:
+        files: CSV files or workbooks, joined by time. docs/scarcity.md lists their columns.
+        design: 'elia-2018' or 'creg-2016'. Default: that of `parameters`, or else 'elia-2018'.
+        parameters: A shipped set or a TOML file, whose [scarcity] table is used.
+        overrides: Single settings, such as {'scarcity.voll_eur_mwh': 13500}.
+        out: The folder for the tables, workbook and page. Without it nothing is written.
+
+    Returns:
+        The tables `intervals`, `monthly`, `duration`, `peaks` and `by_weighting`, the LOLP
+        table as `fit.cells`, and `warnings`.
+    """
+    if design is not None and design not in DESIGNS:
+        raise InputError(f"'{design}' is not a design. {suggest(design, DESIGNS)}")
+    changes = {
+        **({} if parameters else _WITHOUT_A_PARAMETER_SET),
+        **({"scarcity.design": design} if design else {}),
+        **(overrides or {}),
+    }
+    settings = load_parameters(parameters, changes).scarcity
+    paths = [Path(files)] if isinstance(files, str | PathLike) else [Path(each) for each in files]
+    if out is not None:
+        check_output_folder(out, FILES)
+    data, warnings = read_measured(paths)
+    result = study_measured(data, settings, warnings)
+    if out is not None:
+        tables = (result.intervals, result.monthly, result.peaks, result.fit.cells)
+        write_results(out, FILES, tables, measured_report(result, paths), inputs=paths)
+    return result

@@ -1,0 +1,77 @@
+"""The parts of a report that describe the adder's design and its LOLP table."""
+
+import math
+from dataclasses import asdict
+
+import pandas as pd
+
+from belmodel.parameters.scarcity import DESIGNS, ScarcitySettings
+from belmodel.report import Part, Section, Table
+from belmodel.scarcity.fit import FitReview
+from belmodel.scarcity.sensitivity import name_horizons
+
+
+def describe_design(settings: ScarcitySettings) -> str:
+    rule, named = settings.rule, asdict(DESIGNS[settings.design])
+    changed = [key for key, value in asdict(rule).items() if value != named[key]]
+    contingency = rule.minimum_contingency_mw
+    figures = [
+        f"VOLL {rule.voll_eur_mwh:,.0f} EUR/MWh",
+        name_horizons(rule.horizons_min),
+        f"{rule.increments} increments",
+        f"reserve {rule.activation} activation",
+        rule.resolution.replace("_", "-"),
+        *([] if contingency is None else [f"minimum contingency {contingency:,.0f} MW"]),
+    ]
+    changes = f" with {', '.join(changed)} changed" if changed else ""
+    return f"Design {settings.design}{changes}: {', '.join(figures)}"
+
+
+def lolp_section(fit: FitReview, settings: ScarcitySettings) -> Section:
+    parts: list[Part] = [
+        "The loss of load probability (LOLP) is the chance that the shortfall exceeds the "
+        f"reserve. Source: {'; '.join(fit.sources)}."
+    ]
+    if not fit.tail.empty:
+        tail = fit.tail.assign(normal_chance=[f"1 in {1 / p:,.0f}" for p in fit.tail.normal_chance])
+        rarest = tail.iloc[-1]
+        parts += [
+            f"A shortfall that the normal distribution expects {rarest['normal_chance']} "
+            f"quarter-hours came {rarest['measured_over_expected']:.1f} times as often. "
+            "The adder is read from this tail.",
+            Table("The normal's tail against the measured one", tail),
+        ]
+    if math.isfinite(fit.hour_spread_ratio) and max(settings.rule.horizons_min) > 15:
+        parts.append(
+            f"Four measured quarter-hours together spread {fit.hour_spread_ratio:.1f} times as "
+            "widely as one. Correlated increments assume 4, and independent ones 2."
+        )
+    cells = fit.cells if len(fit.sources) > 1 else fit.cells.drop(columns="source")
+    parts.append(
+        Table(
+            "15-minute shortfall by season and block",
+            cells,
+            note="Positive is short; blocks are local hours. Skewness and excess kurtosis are 0 "
+            "for a normal distribution. KS is the largest gap between the two cumulative curves.",
+            labels={
+                "ks_distance": "KS distance",
+                "points": "Measured quarter-hours",
+                "normal_p99_mw": "Normal 99th percentile",
+                "measured_p99_mw": "Measured 99th percentile",
+            },
+        )
+    )
+    return Section("LOLP", parts)
+
+
+def horizon_labels(table: pd.DataFrame) -> dict[str, str]:
+    """Readable headers for columns that carry a horizon, such as mean_term_7.5min_eur_mwh."""
+    return {
+        name: name.removesuffix("_eur_mwh")
+        .removesuffix("_mw")
+        .replace("min", " min")
+        .replace("_", " ")
+        .capitalize()
+        for name in table
+        if "min_" in name
+    }

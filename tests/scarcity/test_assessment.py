@@ -1,0 +1,312 @@
+from dataclasses import replace
+from datetime import date
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from belmodel.case.case import Case, History
+from belmodel.market.instance import RESPONSE_MINUTES, Generator, Instance, Storage, Trade
+from belmodel.market.schedule import Schedule
+from belmodel.parameters.scarcity import ScarcitySettings
+from belmodel.report import Report, write_page, write_workbook
+from belmodel.scarcity import sections
+from belmodel.scarcity.assessment import ScheduledMonth, assess
+from belmodel.scarcity.imbalance import quarters_of
+from belmodel.scarcity.lolp import SEASONS
+from belmodel.scarcity.profitability import resampled_interval
+from belmodel.scarcity.real_time import real_time_demand_change_mw
+from belmodel.scarcity.reserve import system_reserve_mw
+from belmodel.timeaxis import intervals
+
+HOURS = intervals(date(2013, 1, 7), date(2013, 1, 8))
+ONES = np.ones(len(HOURS))
+FLAT_TABLE = {season: {"mean_mw": [0] * 6, "sd_mw": [100] * 6} for season in SEASONS}
+
+
+def settings(**changes):
+    """One 15-minute horizon, a shortfall of N(0, 100), and no reserve but the generators'."""
+    plain = {"lolp": "table", "lolp_table": FLAT_TABLE, "horizons_min": 15, "voll_eur_mwh": 1050}
+    return ScarcitySettings(**plain | {"demand_response_mw": 0, "storage": "none"} | changes)
+
+
+def ccgt(name, ramp_mw_per_min=10.0):
+    """200-400 MW at a heat rate of 2. An MWh costs 40 of fuel, 4 of carbon and 1 more."""
+    return Generator(
+        name=name,
+        technology="ccgt",
+        fuel="gas",
+        capacity_mw=400,
+        min_mw=200 * ONES,
+        max_mw=400 * ONES,
+        ramp_mw_per_min=ramp_mw_per_min,
+        min_load_cost_eur_h=9000 * ONES,
+        segment_cost_eur_mwh=45 * ONES[:, None],
+        start_cost_eur=19_200 * ONES,
+        min_load_fuel_mw=400 * ONES,
+        segment_heat_rate=np.array([2.0]),
+        fuel_eur_mwh=20 * ONES,
+        carbon_eur_mwh=2 * ONES,
+        was_on=False,
+    )
+
+
+def month(outputs_mw=None, hours=HOURS):
+    """Within 15 minutes: 50 MW of headroom on 'a', 150 MW of ramp on 'b', and 'off' is off."""
+    outputs_mw = outputs_mw or {"a": 350.0, "b": 200.0, "off": 0.0}
+
+    def table(values):
+        return pd.DataFrame(values, index=hours, dtype=float)
+
+    nothing = Trade(np.zeros((len(hours), 0)), np.zeros((len(hours), 0)))
+    instance = Instance(
+        hours=hours,
+        load_mw=ONES,
+        nominated_mw=table({}),
+        net_import_mw=ONES,
+        generators=tuple(map(ccgt, outputs_mw)),
+        storages=(Storage("pumped", "water", 500 * ONES, 500 * ONES, ONES, 0.77, 40, 1e3, 1e3),),
+        extra_imports=nothing,
+        extra_exports=nothing,
+        reserve_mw={},
+        strategic_reserve=(ccgt("mothballed", 4),),
+    )
+    output_mw = table(outputs_mw | {"pumped": 0})
+    reserve_mw = dict.fromkeys(RESPONSE_MINUTES, output_mw * 0)
+    schedule = Schedule(
+        output_mw=output_mw,
+        is_on=(table(outputs_mw) > 0).astype(float),
+        pumping_mw=table({"pumped": 60}),
+        stored_mwh=table({"pumped": 100}),
+        reserve_mw=reserve_mw | {"tertiary": (output_mw * 0).assign(b=100.0)},
+        reserve_shortfall_mw=table({}),
+        system=table({"shed_mw": 0}),
+    )
+    return ScheduledMonth(instance, schedule, pd.Series(50.0, hours), pd.Series(45.0, hours))
+
+
+def case(shortfall_mw=100.0, deviation_mw=np.nan, **changes):
+    imbalance = pd.DataFrame({"net_regulation_volume_mw": shortfall_mw}, quarters_of(HOURS))
+    market = pd.DataFrame({"real_time_deviation_mw": deviation_mw}, HOURS)
+    return Case("test", market, pd.DataFrame(), (), pd.DataFrame(), imbalance=imbalance, **changes)
+
+
+def history(price_eur_mwh=55.0):
+    return History(pd.DataFrame({"price_eur_mwh": price_eur_mwh}, HOURS))
+
+
+def lolp(margin_mw, sd_mw=100):
+    return 1 - NormalDist(0, sd_mw).cdf(margin_mw)
+
+
+@pytest.fixture(scope="module")
+def plain():
+    return assess([month()], case(), history(), settings())
+
+
+@pytest.mark.parametrize(
+    ("horizon_min", "changes", "expected_mw"),
+    [
+        (7.5, {}, 50 + 75),
+        (15, {}, 50 + 150),
+        (60, {}, 50 + 200),
+        (15, {"demand_response_mw": 288}, 200 + 288),
+        (15, {"strategic_reserve": True}, 200 + 60),
+        (7.5, {"storage": "headroom"}, 125 + 300),
+        (60, {"storage": "headroom"}, 250 + 500),
+        (15, {"storage": "energy_limited"}, 200 + 400),
+        (60, {"storage": "energy_limited"}, 250 + 100),
+        (60, {"storage": "headroom", "interruptible_pumping": True}, 250 + 560),
+    ],
+)
+def test_reserve_is_limited_unit_by_unit(horizon_min, changes, expected_mw):
+    solved = month()
+    reserve_mw = system_reserve_mw(
+        solved.instance, solved.schedule, horizon_min, settings(**changes)
+    )
+    assert reserve_mw == pytest.approx(expected_mw)
+
+
+def test_shed_load_counts_against_the_reserve():
+    solved = month()
+    shedding = replace(solved.schedule, system=solved.schedule.system + 250)
+    assert system_reserve_mw(solved.instance, shedding, 15, settings()) == pytest.approx(-50)
+
+
+def test_a_units_profit_worked_by_hand(plain):
+    adder = 1000 * lolp(200 - 100)
+    assert plain.hourly["adder_eur_mwh"].to_numpy() == pytest.approx(adder)
+    unit = plain.profitability.set_index("unit").loc["b"]
+    profit = 27.5 + 1.305 - 20 - 2 - 1 - 0.5
+    expected = {
+        "energy_revenue_eur_mw_h": 55 * 200 / 400,
+        "reserve_revenue_eur_mw_h": 5.22 * 100 / 400,
+        "fuel_cost_eur_mw_h": 20,
+        "carbon_cost_eur_mw_h": 2,
+        "start_cost_eur_mw_h": 19_200 / 400 / 48,
+        "other_cost_eur_mw_h": 0.5,
+        "profit_eur_mw_h": profit,
+        "profit_with_adder_eur_mw_h": profit + adder / 2,
+        "adder_benefit_eur_mwh": adder,
+        "profit_real_time_only_eur_mw_h": profit + adder * 100 * (150 / 200) / 400,
+        "benefit_in_ten_tightest_hours_pct": 100 * 10 / 48,
+    }
+    assert unit[list(expected)].to_dict() == pytest.approx(expected)
+
+
+def test_a_unit_that_never_runs_earns_nothing(plain):
+    unit = plain.profitability.set_index("unit").loc["off"]
+    assert (unit["profit_with_adder_eur_mw_h"], unit["verdict"]) == (0, "not viable")
+    assert np.isnan(unit["adder_benefit_eur_mwh"])
+
+
+@pytest.mark.parametrize(
+    ("cost_eur_mw_h", "verdict"),
+    [
+        (4, "viable without the adder"),
+        (5, "viable without the adder (uncertain)"),
+        (20, "viable with the adder"),
+        (60, "viable if forward prices follow"),
+        (85, "not viable (uncertain)"),
+        (90, "not viable"),
+    ],
+)
+def test_verdicts(cost_eur_mw_h, verdict):
+    # Unit b earns 5.3, 35.1 and 84.6, each give or take 1 for the day on which it starts.
+    terms = {"overnight_cost_eur_kw": 8.76 * cost_eur_mw_h, "discount_rate": 0, "lifetime_years": 1}
+    result = assess([month()], case(), history(), settings(**terms))
+    assert result.profitability.set_index("unit").loc["b", "verdict"] == verdict
+
+
+def test_a_unit_is_judged_on_its_own_time_in_the_fleet():
+    later = month({"b": 200.0}, HOURS + pd.Timedelta(days=31))
+    result = assess([month(), later], case(), history(), settings())
+    units = result.profitability.set_index("unit")
+    assert units["hours_in_fleet"].to_dict() == {"a": 48, "b": 96, "off": 48}
+    assert units.loc["a", "profit_eur_mw_h"] == pytest.approx(350 * 10 / 400 - 1)
+
+
+def test_quarter_hours_see_the_peak_that_an_hourly_mean_hides():
+    uneven = case(np.tile([300.0, -100, -100, -100], 48))
+    for resolution, chance in (
+        ("hourly", lolp(200)),
+        ("quarter_hourly", (lolp(-100) + 3 * lolp(300)) / 4),
+    ):
+        result = assess([month()], uneven, history(), settings(resolution=resolution))
+        assert result.hourly["adder_eur_mwh"].to_numpy() == pytest.approx(1000 * chance)
+
+
+def test_a_gap_gets_the_expected_adder_and_is_named():
+    gappy = case()
+    gappy.imbalance.iloc[9] = np.nan
+    result = assess([month()], gappy, history(), settings())
+    # The unknown imbalance and the coming shortfall are two independent N(0, 100).
+    assert result.hourly["adder_eur_mwh"].iloc[2] == pytest.approx(1000 * lolp(200, 100 * 2**0.5))
+    assert result.hourly["adder_eur_mwh"].iloc[3] == pytest.approx(1000 * lolp(100))
+    assert np.isnan(result.hourly["shortfall_mw"].iloc[2])
+    (warning,) = result.warnings
+    assert "missing in 1 hour (2013-01-07 02:00 to 2013-01-07 03:00)" in warning
+
+
+def test_a_case_without_imbalance_or_prices_is_assessed_and_says_how():
+    bare = replace(case(), imbalance=pd.DataFrame())
+    result = assess([month()], bare, history(np.nan), ScarcitySettings())
+    text = " ".join(result.warnings)
+    for statement in ("table 3 of the 2016 paper", "not taken as zero", "No price was observed"):
+        assert statement in text
+    assert result.hourly["adder_eur_mwh"].gt(0).all()
+    assert result.profitability["energy_revenue_eur_mw_h"][1] == 50 * 200 / 400
+
+
+@pytest.mark.parametrize(("prices", "mean"), [("observed", 52.5), ("blocks", 50), ("marginal", 45)])
+def test_the_prices_behind_the_profits(prices, mean):
+    half_known = history(np.repeat([55, np.nan], 24))
+    result = assess([month()], case(), half_known, settings(prices=prices))
+    assert result.profitability["energy_revenue_eur_mw_h"][1] == mean / 2
+    assert any("24 hours (2013-01-08" in each for each in result.warnings) == (prices == "observed")
+
+
+def test_observed_prices_leave_the_adder_alone_and_never_pass_voll_with_it(plain):
+    result = assess([month()], case(), history(1000.0), settings())
+    assert result.hourly.equals(plain.hourly)
+    assert result.profitability["adder_benefit_eur_mwh"][1] == pytest.approx(50)
+
+
+def test_the_imbalance_price_can_stand_for_the_marginal_cost():
+    balancing = pd.DataFrame({"imbalance_price_eur_mwh": 550.0}, quarters_of(HOURS[:24]))
+    observed = replace(history(), balancing=balancing)
+    result = assess([month()], case(), observed, settings(marginal_cost="imbalance_price"))
+    assert result.hourly["adder_eur_mwh"].iloc[[0, -1]].tolist() == pytest.approx(
+        [500 * lolp(100), 1000 * lolp(100)]
+    )
+    assert "imbalance price is missing in 24 hours" in result.warnings[0]
+
+
+def test_the_imbalance_counts_once_across_both_runs(plain):
+    # Actual output was 130 MW above the schedule, of which 100 MW was balancing energy.
+    with_actuals = case(100.0, 130.0)
+    assert real_time_demand_change_mw(with_actuals, HOURS, settings()) == pytest.approx(30)
+    rerun = month({"a": 380.0, "b": 200.0, "off": 0.0})
+    both = replace(month(), real_time=(rerun.instance, rerun.schedule))
+    result = assess([both], with_actuals, history(), settings())
+    assert result.hourly["adder_eur_mwh"].to_numpy() == pytest.approx(1000 * lolp(200 - 130))
+    assert result.profitability["profit_eur_mw_h"].equals(plain.profitability["profit_eur_mw_h"])
+    assert not result.warnings
+
+
+def test_generation_that_is_already_actual_loses_its_balancing_energy_or_is_flagged():
+    actual = case(perimeter="entsoe")
+    assert real_time_demand_change_mw(actual, HOURS, settings()) == pytest.approx(-100)
+    (warning,) = assess([month()], actual, history(), settings(real_time_run=False)).warnings
+    assert "a second time" in warning
+
+
+def test_there_is_no_second_run_without_actuals_or_when_it_is_off():
+    assert real_time_demand_change_mw(case(), HOURS, settings()) is None
+    assert real_time_demand_change_mw(case(0, 50), HOURS, settings(real_time_run=False)) is None
+
+
+def test_the_design_does_not_change_what_is_solved():
+    both = case(100.0, 130.0)
+    both.imbalance["system_imbalance_mw"] = -500.0
+    elia = settings(design="elia-2018", activation="before")
+    assert real_time_demand_change_mw(both, HOURS, elia) == pytest.approx(30)
+
+
+def test_the_sensitivity_tables_worked_by_hand(plain):
+    grid = plain.by_voll_and_horizon.set_index(["horizons", "voll_eur_mwh"])["mean_adder_eur_mwh"]
+    nested = lolp(125 - 100, 50) / 8 + lolp(250 - 100, 400) * 7 / 8
+    assert grid["7.5 and 60 minutes", 3000] == pytest.approx(2950 * nested)
+    changed = plain.by_assumption.set_index("setting")["mean_adder_eur_mwh"]
+    assert changed["scarcity.activation=before"] == pytest.approx(1000 * lolp(200))
+    assert changed["scarcity.strategic_reserve=true"] == pytest.approx(1000 * lolp(160))
+
+
+def test_the_interval_draws_days_and_not_hours():
+    hours = intervals(date(2013, 1, 1), date(2013, 3, 1))
+    daily = np.random.default_rng(0).normal(10, 3, 60)
+    amounts = pd.DataFrame({"x": daily.repeat(24)}, hours)
+    interval = resampled_interval(amounts, amounts.notna(), settings())[:, 0]
+    half_width = 1.645 * daily.std() / 60**0.5
+    assert interval - daily.mean() == pytest.approx([-half_width, half_width], rel=0.15)
+
+
+@pytest.mark.parametrize("has_ccgt", [True, False])
+def test_the_report_states_both_bounds_and_can_be_written(tmp_path, has_ccgt):
+    solved = month()
+    if not has_ccgt:
+        coal = tuple(replace(unit, technology="coal") for unit in solved.instance.generators)
+        solved = replace(solved, instance=replace(solved.instance, generators=coal))
+    result = assess([solved], case(), history(), settings(overnight_cost_eur_kw=4000))
+    report = Report(
+        "Test",
+        headlines=sections.headlines(result),
+        key_figures=sections.key_figures(result),
+        summary=[sections.profitability_summary(result)],
+        sections=sections.sections(result),
+    )
+    write_workbook(report, tmp_path / "report.xlsx")
+    write_page(report, tmp_path / "report.html")
+    claim = "0 of 3 without the adder, 2 if it reaches forward prices in full, and 0 if only real"
+    assert (claim in (tmp_path / "report.html").read_text(encoding="utf-8")) == has_ccgt
