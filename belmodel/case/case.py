@@ -34,7 +34,7 @@ class Case:
     availability: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Daily published available MW, a column for each unit that has any."""
     outages: pd.DataFrame = field(default_factory=pd.DataFrame)
-    """Events: unit, start, end, unavailable_mw."""
+    """Events: unit, part (empty for the whole unit), start, end, unavailable_mw."""
     installed_capacity: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Daily, by fuel: gas_mw, coal_mw, oil_mw, water_mw, nuclear_mw."""
     imbalance: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -44,6 +44,8 @@ class Case:
     synthetic: bool = False
     notes: tuple[str, ...] = ()
     """What the import derived, filled or assumed."""
+    filled: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The gaps that the import filled: series, start, end, rule."""
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,56 @@
+"""case.toml: the format version and what holds for the case as a whole."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from belmodel.case.case import Perimeter
+from belmodel.errors import InputError, suggest
+from belmodel.tables.cells import decode, read_bytes
+
+FORMAT_VERSION = 1
+FILE_NAME = "case.toml"
+
+
+class CaseSettings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
+
+    format_version: int
+    name: str = ""
+    perimeter: Perimeter = "elia"
+    synthetic: bool = False
+    notes: tuple[str, ...] = ()
+
+
+def read_settings(path: Path) -> CaseSettings:
+    try:
+        values = tomllib.loads(
+            decode(path, read_bytes(path)).replace("\r\n", "\n").replace("\r", "\n")
+        )
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+    return parse_settings(values, str(path))
+
+
+def parse_settings(values: dict[str, Any], place: str) -> CaseSettings:
+    version = str(values.get("format_version"))
+    if not version.isdecimal() or int(version) < 1:
+        raise InputError(f"{place} has no valid format_version. Set it to {FORMAT_VERSION}.")
+    if int(version) > FORMAT_VERSION:
+        raise InputError(
+            f"{place} has format_version {version}, and this belmodel reads up to "
+            f"{FORMAT_VERSION}. Upgrade belmodel, or import the downloads again."
+        )
+    try:
+        return CaseSettings(**values)
+    except ValidationError as error:
+        raise InputError(*(_problem(place, each) for each in error.errors())) from None
+
+
+def _problem(place: str, error: Any) -> str:
+    name = str(error["loc"][0])
+    if error["type"] == "extra_forbidden":
+        return f"{place} has an unknown key '{name}'. {suggest(name, CaseSettings.model_fields)}"
+    return f"{place}, key '{name}': {error['msg']}. Correct it."
