@@ -2,6 +2,7 @@
 
 import pickle
 from collections.abc import Iterator
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from belmodel.errors import BelmodelError, InputError
@@ -35,8 +36,7 @@ class Cluster:
             ) from error
 
     def attempt_all(self, tasks: Iterator[Task]) -> Attempts:
-        from distributed import wait
-
+        done: SimpleQueue[Any] = SimpleQueue()
         running: dict[Any, str] = {}
         try:
             while True:
@@ -45,15 +45,16 @@ class Cluster:
                 while len(running) < window and (task := next(tasks, None)):
                     # As bytes, so that Dask does not look inside the arguments for its own keys.
                     request = pickle.dumps((task, task.fingerprint()))
-                    running[self._client.submit(_attempt, request, pure=False)] = task.label
+                    future = self._client.submit(_attempt, request, pure=False)
+                    running[future] = task.label
+                    future.add_done_callback(done.put)
                 if not running:
                     return
-                self._await_workers()
                 try:
-                    wait(list(running), timeout=_POLL_S, return_when="FIRST_COMPLETED")
-                except TimeoutError:
-                    continue
-                for future in [each for each in running if each.done()]:
+                    future = done.get(timeout=_POLL_S)
+                except Empty:
+                    self._await_workers()
+                else:
                     yield running.pop(future), _result(future)
         except OSError as error:
             raise self._lost() from error
@@ -70,6 +71,8 @@ class Cluster:
         return sum(self._client.nthreads().values())
 
     def _await_workers(self) -> None:
+        if self._threads():
+            return
         try:
             self._client.wait_for_workers(1, timeout=WORKER_TIMEOUT_S)
         except TimeoutError:

@@ -76,7 +76,7 @@ class Encoder:
 
     def _scalar(self, value: Any) -> list[Any]:
         match value:
-            case pd.NaT:
+            case _ if value is pd.NaT:
                 return ["NaT"]
             case _ if value is pd.NA:
                 return ["NA"]

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
+from tempfile import TemporaryDirectory
 from threading import Thread
 from typing import Any
 
@@ -93,11 +94,13 @@ def _killed_twice(status: int) -> Failure:
 
 class _Worker:
     def __init__(self) -> None:
+        # A killed worker cannot remove its solver's files, so they go where this process can.
+        self._scratch = TemporaryDirectory(prefix="belmodel-", ignore_cleanup_errors=True)
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START_WORKER, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1"),
+            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1") | {"TMPDIR": self._scratch.name},
         )
 
     def send(self, task: Task, replies: "SimpleQueue[tuple[_Worker, Any]]") -> None:
@@ -119,4 +122,6 @@ class _Worker:
             with suppress(OSError):
                 if pipe:
                     pipe.close()
-        return self._process.wait()
+        status = self._process.wait()
+        self._scratch.cleanup()
+        return status
