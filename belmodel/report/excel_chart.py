@@ -5,20 +5,13 @@ from typing import Any
 
 from openpyxl.chart import AreaChart, BarChart, LineChart, Reference, ScatterChart, Series
 from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import (
-    CharacterProperties,
-    Paragraph,
-    ParagraphProperties,
-    RichTextProperties,
-)
+from openpyxl.drawing.text import CharacterProperties
 from openpyxl.utils.datetime import to_excel
 
 from belmodel.report.plot import Plot
-from belmodel.report.sheet import CHART_HEIGHT_PT, POINTS_PER_CHARACTER, TEXT_WIDTH, clean
+from belmodel.report.sheet import clean
 
-_CM_PER_POINT = 2.54 / 72
 _EMU_PER_POINT = 12700
 _AXIS_LABELS = 8
 
@@ -48,8 +41,6 @@ def excel_chart(plot: Plot, worksheet: Any, first_row: int, first_series_column:
     chart.varyColors = False
     chart.roundedCorners = False
     chart.graphical_properties = _line("DFE4EA")
-    chart.width = TEXT_WIDTH * POINTS_PER_CHARACTER * _CM_PER_POINT * 0.99
-    chart.height = CHART_HEIGHT_PT * _CM_PER_POINT * 0.98
     return chart
 
 
@@ -102,10 +93,9 @@ def _scale_x_axis(chart: Any, plot: Plot) -> None:
         days = last - first
         axis.number_format = "d mmm hh:mm" if days < 4 and not x.is_date else "d mmm yy"
     if not isinstance(chart, ScatterChart):
+        axis.auto = False  # or Excel would fold the hours of a day into one date
         if (x.is_time or x.is_number) and len(x.values) > 3 * _AXIS_LABELS:
             axis.tickLblSkip = axis.tickMarkSkip = math.ceil(len(x.values) / _AXIS_LABELS)
-            level = Paragraph(ParagraphProperties(defRPr=CharacterProperties()), r=[])
-            axis.txPr = RichText(RichTextProperties(rot=0), p=[level])
     elif x.is_time and days > 0:
         axis.scaling.min, axis.scaling.max = first, last
         steps_a_day = 8 if days < 4 else 1

@@ -2,12 +2,15 @@
 
 import math
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 import pandas as pd
 from openpyxl.cell import Cell, WriteOnlyCell
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.hyperlink import Hyperlink
@@ -15,9 +18,9 @@ from openpyxl.worksheet.pagebreak import Break
 
 from belmodel.report.columns import Column
 
-CHART_HEIGHT_PT = 255
-TEXT_WIDTH = 112  # in characters, as Excel counts column widths
-POINTS_PER_CHARACTER = 5.25
+CHART_HEIGHT_PT = 300
+_TEXT_WIDTH = 112  # in characters, as Excel counts column widths
+_POINTS_PER_CHARACTER = 5.25
 _ROW_PT = 15
 _MIN_WIDTH, _MAX_WIDTH = 12, 56
 _PORTRAIT_HEIGHT_PER_WIDTH = 1.33  # A4 inside its margins, with some slack
@@ -89,10 +92,11 @@ class Sheet:
             self._widths += [0] * (len(columns) - len(self._widths))
             for position, column in enumerate(columns):
                 self._widths[position] = max(self._widths[position], _width(column))
-        while sum(self._widths) < TEXT_WIDTH:
+        while sum(self._widths) < _TEXT_WIDTH:
             self._widths.append(_MIN_WIDTH)
         for position, width in enumerate(self._widths, 1):
             worksheet.column_dimensions[get_column_letter(position)].width = width
+        self._span = bisect_left(list(accumulate(self._widths)), _TEXT_WIDTH) + 1
         self._page_used_pt = 0.0
         worksheet.page_setup.paperSize = 9  # A4
         worksheet.page_setup.fitToHeight = 0
@@ -106,15 +110,14 @@ class Sheet:
         return f"{quote_sheetname(self.worksheet.title)}!A{row}"
 
     def paragraph(self, text: str, style: str = "text", link: str = "") -> None:
-        span = next(n for n in range(len(self._widths) + 1) if sum(self._widths[:n]) >= TEXT_WIDTH)
         cell = self.cell(text, style, wrap_text=True)
         if link:
             cell.hyperlink = Hyperlink(f"A{self.rows + 1}", location=link)
         self.worksheet.merged_cells.add(
-            f"A{self.rows + 1}:{get_column_letter(span)}{self.rows + 1}"
+            f"A{self.rows + 1}:{get_column_letter(self._span)}{self.rows + 1}"
         )
         size = cell.font.sz
-        lines = _lines(text, sum(self._widths[:span]) * 11 / size)
+        lines = _lines(text, sum(self._widths[: self._span]) * 11 / size)
         self.append([cell], height_pt=1.33 * size * lines + 3)
 
     def table(self, columns: Sequence[Column], ruled: bool = True) -> None:
@@ -137,13 +140,15 @@ class Sheet:
             self.append([_fill(cell, value) for cell, value in zip(cells, row, strict=True)])
 
     def chart(self, chart: Any) -> None:
-        self.worksheet.add_chart(chart, f"A{self.rows + 1}")
+        top_left = AnchorMarker(col=0, row=self.rows)
         for _ in range(CHART_HEIGHT_PT // _ROW_PT):
             self.append([], height_pt=_ROW_PT)
+        bottom_right = AnchorMarker(col=self._span, row=self.rows)
+        self.worksheet.add_chart(chart, TwoCellAnchor("oneCell", top_left, bottom_right))
 
     def keep_together(self, height_pt: float) -> None:
         """Starts a new printed page unless the next so many points fit on this one."""
-        page_pt = sum(self._widths) * POINTS_PER_CHARACTER * _PORTRAIT_HEIGHT_PER_WIDTH
+        page_pt = sum(self._widths) * _POINTS_PER_CHARACTER * _PORTRAIT_HEIGHT_PER_WIDTH
         if self._page_used_pt + height_pt > page_pt:
             self.worksheet.row_breaks.append(Break(id=self.rows))
             self._page_used_pt = 0
