@@ -106,6 +106,12 @@ class Trade:
     price_eur_mwh: Array
     """Hours by steps: paid for more imports, earned for more exports."""
 
+    def value_eur(self, traded_mw: Array) -> Array:
+        """What each hour's trade is worth, taking the steps in order."""
+        before_mw = np.cumsum(self.step_mw, axis=1) - self.step_mw
+        taken_mw = np.clip(traded_mw[:, None] - before_mw, 0, self.step_mw)
+        return (taken_mw * self.price_eur_mwh).sum(axis=1)
+
 
 @dataclass(frozen=True)
 class Instance:

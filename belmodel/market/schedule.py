@@ -1,8 +1,12 @@
 """What the market decided. Every table has a row for each hour."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
+
+from belmodel.market.instance import Array
 
 
 @dataclass(frozen=True)
@@ -20,3 +24,7 @@ class Schedule:
     """A column for each product."""
     system: pd.DataFrame
     """extra_import_mw, extra_export_mw, shed_mw and surplus_mw."""
+
+    def held_mw(self, unit: str, products: Iterable[str]) -> Array:
+        """The reserve that one unit holds in these products together."""
+        return np.sum([self.reserve_mw[product][unit] for product in products], axis=0)

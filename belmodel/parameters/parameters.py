@@ -20,7 +20,7 @@ class Period(Section):
     perimeter: Literal["elia", "entsoe"]
     training_months: tuple[str, ...] = Field(min_length=1)
     market: MarketSettings
-    provenance: dict[str, Any] = {}
+    provenance: dict[str, Any] = Field(default_factory=dict)
 
     def months_from(self, day: date) -> int:
         return min(

@@ -1,0 +1,1 @@
+"""The two price models: block bids, and the marginal price."""

@@ -1,0 +1,140 @@
+"""Block-bid prices: the surplus-shortage model of Papavasiliou and Smeers (2016), section 6.3.
+
+Each CCGT's day is one block. Higher prices help every block at once, so the least shortage of
+equation 38 is each block's shortage at the ceiling that the continuous bids allow. Many price
+vectors reach it, and the one nearest the reference price is taken.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import nnls
+
+from belmodel.market.instance import Array, Generator, Instance
+from belmodel.market.schedule import Schedule
+from belmodel.parameters.market import PriceSettings
+from belmodel.pricing.continuous import price_range
+from belmodel.timeaxis import day_numbers
+
+_CENT = 0.01
+_BLOCK_COLUMNS = [
+    "day",
+    "unit",
+    "status",
+    "energy_mwh",
+    "bid_eur",
+    "surplus_eur",
+    "shortage_eur",
+]
+
+
+@dataclass(frozen=True)
+class BlockPrices:
+    hourly: pd.DataFrame
+    """price_blocks_eur_mwh, price_reference_eur_mwh and bid_conflict_eur_mwh."""
+    blocks: pd.DataFrame
+    """The accepted blocks, and the paradoxically rejected ones with the surplus they forgo."""
+
+
+def block_prices(
+    instance: Instance, schedule: Schedule, reference_eur_mwh: Array, settings: PriceSettings
+) -> BlockPrices:
+    allowed = price_range(instance, schedule, settings.floor_eur_mwh, settings.cap_eur_mwh)
+    units = [unit for unit in instance.generators if unit.technology == "ccgt"]
+    shape = (len(units), len(instance.hours))
+    output_mw = schedule.output_mw[[unit.name for unit in units]].to_numpy().T
+    bid_eur = np.array([_hourly_bid_eur(unit, schedule) for unit in units]).reshape(shape)
+
+    price_eur_mwh = np.empty(len(instance.hours))
+    blocks = []
+    days = day_numbers(instance.hours)
+    for day in (np.flatnonzero(days == number) for number in range(days[-1] + 1)):
+        day_mw, day_bid_eur = output_mw[:, day], bid_eur[:, day].sum(axis=1)
+        price_eur_mwh[day] = nearest_prices(
+            reference_eur_mwh[day],
+            allowed.floor_eur_mwh[day],
+            allowed.ceiling_eur_mwh[day],
+            day_mw,
+            day_bid_eur,
+        )
+        date = instance.hours[day[0]].date()
+        for unit, unit_mw, bid in zip(units, day_mw, day_bid_eur, strict=True):
+            status = "accepted"
+            if not unit_mw.any():
+                status = "paradoxically rejected"
+                unit_mw, bid = _best_block(unit, day, price_eur_mwh[day])
+            surplus = unit_mw @ price_eur_mwh[day] - bid
+            if status == "accepted" or surplus > _CENT:
+                sides = (max(surplus, 0.0), max(-surplus, 0.0))
+                blocks.append((date, unit.name, status, unit_mw.sum(), bid, *np.round(sides, 2)))
+    hourly = {
+        "price_blocks_eur_mwh": price_eur_mwh,
+        "price_reference_eur_mwh": reference_eur_mwh,
+        "bid_conflict_eur_mwh": allowed.conflict_eur_mwh,
+    }
+    return BlockPrices(
+        pd.DataFrame(hourly, index=instance.hours), pd.DataFrame(blocks, columns=_BLOCK_COLUMNS)
+    )
+
+
+def nearest_prices(
+    reference: Array, floor: Array, ceiling: Array, block_mw: Array, bid_eur: Array
+) -> Array:
+    """The prices nearest `reference` among those of least shortage (equations 38, 42 and 43).
+
+    `block_mw` is blocks by hours. This is a least-distance programme, solved exactly by the
+    non-negative least squares of Lawson and Hanson (1974, chapter 23).
+    """
+    is_short = block_mw @ ceiling <= bid_eur + 1e-6
+    floor = np.where(block_mw[is_short].any(axis=0), ceiling, floor)
+    prices = reference.clip(floor, ceiling)
+    free = ceiling - floor > 1e-9
+    losing = ~is_short & block_mw[:, free].any(axis=1)
+    if (block_mw[losing] @ prices >= bid_eur[losing]).all():
+        return prices
+
+    energy_mwh = block_mw[losing].sum(axis=1)
+    weights = block_mw[losing] / energy_mwh[:, None]
+    origin = np.where(free, reference, prices)
+    identity = np.eye(free.sum())
+    rows = np.vstack([weights[:, free], identity, -identity])
+    needed = np.concatenate(
+        [
+            bid_eur[losing] / energy_mwh - weights @ origin,
+            (floor - origin)[free],
+            (origin - ceiling)[free],
+        ]
+    )
+    scale = np.linalg.norm((ceiling - origin)[free])  # no smaller than the answer's distance
+    system = np.vstack([rows.T, needed / scale])
+    target = np.eye(len(system))[-1]
+    residual = system @ nnls(system, target, maxiter=100 * len(rows))[0] - target
+    prices[free] = origin[free] - scale * residual[:-1] / residual[-1]
+    return prices.clip(floor, ceiling)
+
+
+def _hourly_bid_eur(unit: Generator, schedule: Schedule) -> Array:
+    is_on = schedule.is_on[unit.name].to_numpy()
+    running_eur = unit.running_cost_eur(schedule.output_mw[unit.name].to_numpy(), is_on)
+    return running_eur + unit.starts(is_on) * unit.start_cost_eur
+
+
+def _best_block(unit: Generator, day: np.ndarray, price_eur_mwh: Array) -> tuple[Array, float]:
+    """The most profitable single run within the day, from a start, and its cost."""
+    in_the_money = price_eur_mwh[:, None] > unit.segment_cost_eur_mwh[day]
+    segments_mw = in_the_money * unit.segment_mw[day, None]
+    output_mw = unit.min_mw[day] + segments_mw.sum(axis=1)
+    cost_eur = unit.min_load_cost_eur_h[day] + (segments_mw * unit.segment_cost_eur_mwh[day]).sum(1)
+
+    edges = np.arange(len(day) + 1)
+    margin_eur = np.cumsum([0, *(output_mw * price_eur_mwh - cost_eur)])
+    hours_out = np.cumsum([0, *(unit.max_mw[day] <= 0)])
+    first, last = edges[:-1, None], edges[None, :]
+    possible = (last - first >= min(unit.min_up_h, len(day))) & (hours_out[last] == hours_out[first])
+    if not possible.any():
+        return np.zeros(len(day)), 0.0
+    profit_eur = margin_eur[last] - margin_eur[first] - unit.start_cost_eur[day, None]
+    start, end = np.unravel_index(np.where(possible, profit_eur, -np.inf).argmax(), possible.shape)
+    runs = (edges[:-1] >= start) & (edges[:-1] < end)
+    return output_mw * runs, float(cost_eur @ runs + unit.start_cost_eur[day[start]])

@@ -1,0 +1,77 @@
+"""Small problems for a few days, cut from the month's matrix.
+
+A column is *lasting* when it stands for more than a day, as a month's reserve does. A row that
+reaches past a window's edge is not dropped but priced, at its dual in the month's relaxation,
+so the window still sees what its decisions are worth to the days outside it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from belmodel.solve.problem import Problem
+from belmodel.solve.program import Array, Indices, Mask, Program
+
+
+class Windows:
+    def __init__(self, problem: Problem) -> None:
+        self._first_hour = problem.first_hour
+        days = problem.day_of_hour
+        self.is_lasting = days[problem.first_hour] != days[problem.last_hour]
+        matrix = problem.program.matrix
+        rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+        is_brief = ~self.is_lasting[matrix.indices]
+        rows, hours = rows[is_brief], problem.first_hour[matrix.indices[is_brief]]
+        self._row_first = np.full(matrix.shape[0], len(days))
+        self._row_last = np.full(matrix.shape[0], -1)
+        np.minimum.at(self._row_first, rows, hours)
+        np.maximum.at(self._row_last, rows, hours)
+
+    def columns(self, start: int, end: int) -> Mask:
+        return ~self.is_lasting & (self._first_hour >= start) & (self._first_hour < end)
+
+    def ahead(
+        self, program: Program, start: int, end: int, solution: Array, duals: Array
+    ) -> tuple[Program, Indices]:
+        """These hours, given the past in `solution` and the future's prices in `duals`."""
+        columns = np.flatnonzero(self.columns(start, end))
+        rows = np.flatnonzero((self._row_last >= start) & (self._row_last < end))
+        cost = program.cost - (duals * (self._row_last >= end)) @ program.matrix
+        return replace(program, cost=cost).cut(rows, columns, solution), columns
+
+    def between(
+        self, program: Program, start: int, end: int, solution: Array
+    ) -> tuple[Program, Indices]:
+        """These hours, with both the past and the future as they are in `solution`."""
+        columns = np.flatnonzero(self.columns(start, end))
+        rows = np.flatnonzero((self._row_last >= start) & (self._row_first < end))
+        return program.cut(rows, columns, solution), columns
+
+    def split(
+        self, program: Program, edges: Indices, duals: Array
+    ) -> tuple[list[tuple[Program, Indices]], float]:
+        """Independent pieces and a constant whose sum is a Lagrangian bound on `program`.
+
+        Rows that cross an edge are priced. Each piece gets its own copy of the lasting columns,
+        whose cost is shared out so that the relaxation's solution is optimal in every piece.
+        The bound is valid for any duals, and at least the relaxation's for its optimal ones.
+        """
+        lasting_rows = self._row_last < 0
+        piece_of_row = np.searchsorted(edges, self._row_last, side="right") - 1
+        crosses = ~lasting_rows & (self._row_first < edges[piece_of_row])
+        limit = np.where(duals > 0, program.row_lower, program.row_upper)
+        priced = np.where(crosses & np.isfinite(limit), duals, 0.0)
+        constant = program.offset + priced[priced != 0] @ limit[priced != 0]
+        cost = program.cost - priced @ program.matrix
+        inside = ~lasting_rows & ~crosses
+        unclaimed = cost - (duals * inside) @ program.matrix
+
+        pieces = []
+        for piece, (start, end) in enumerate(zip(edges[:-1], edges[1:], strict=True)):
+            own_rows = inside & (piece_of_row == piece)
+            share = (duals * own_rows) @ program.matrix + unclaimed * (end - start) / edges[-1]
+            shared = replace(program, cost=np.where(self.is_lasting, share, cost))
+            columns = np.flatnonzero(self.columns(start, end) | self.is_lasting)
+            rows = np.flatnonzero(own_rows | lasting_rows)
+            pieces.append((shared.cut(rows, columns, np.zeros(len(cost))), columns))
+        return pieces, float(constant)
