@@ -17,6 +17,7 @@ from belmodel.errors import BelmodelError
 
 TOKEN_VARIABLE = "ENTSOE_API_KEY"
 _ZONE = "BE"
+_ZIP = b"PK"
 
 _Query = Callable[[EntsoePandasClient, Period], pd.DataFrame]
 
@@ -29,24 +30,26 @@ def datasets(client: httpx.Client, token: str) -> list[Dataset]:
     # entsoe-py puts its key in its log and its errors, so only the session knows the real one.
     session: Any = _Session(client, token)
     entsoe = EntsoePandasClient("withheld", session=session, retry_count=1)
+    # Outages share one file, in which a later revision can replace an earlier one.
     queries = [
-        ("day-ahead prices", "A44", _prices),
-        ("total load", "A65", _load),
-        ("actual generation", "A75", _generation),
+        ("day-ahead prices", "A44", _prices, True),
+        ("total load", "A65", _load, True),
+        ("actual generation", "A75", _generation, True),
+        ("outages", "A80", _outages, False),
     ]
     return [
-        Dataset("ENTSO-E", content, code, partial(_download, entsoe, query))
-        for content, code, query in queries
+        Dataset("ENTSO-E", content, code, partial(_download, entsoe, query), is_monthly=monthly)
+        for content, code, query, monthly in queries
     ]
 
 
 def _prices(entsoe: EntsoePandasClient, period: Period) -> pd.DataFrame:
     prices = entsoe.query_day_ahead_prices(_ZONE, start=period.start, end=period.end)
-    return prices.to_frame("day_ahead_price_eur_mwh")
+    return _each_time_once(prices.to_frame("day_ahead_price_eur_mwh"), period)
 
 
 def _load(entsoe: EntsoePandasClient, period: Period) -> pd.DataFrame:
-    return entsoe.query_load(_ZONE, start=period.start, end=period.end)
+    return _each_time_once(entsoe.query_load(_ZONE, start=period.start, end=period.end), period)
 
 
 def _generation(entsoe: EntsoePandasClient, period: Period) -> pd.DataFrame:
@@ -55,7 +58,20 @@ def _generation(entsoe: EntsoePandasClient, period: Period) -> pd.DataFrame:
     # that it joins can name one series in two ways.
     names = [name if isinstance(name, tuple) else (name, "Actual Aggregated") for name in table]
     by_series = table.set_axis(pd.MultiIndex.from_tuples(names), axis=1).T
-    return by_series.groupby(level=[0, 1]).first().T
+    return _each_time_once(by_series.groupby(level=[0, 1]).first().T, period)
+
+
+def _outages(entsoe: EntsoePandasClient, period: Period) -> pd.DataFrame:
+    query = entsoe.query_unavailability_of_generation_units
+    return query(_ZONE, start=period.start, end=period.end).drop_duplicates()
+
+
+def _each_time_once(table: pd.DataFrame, period: Period) -> pd.DataFrame:
+    """entsoe-py includes the end, and so repeats the rows at which its own requests meet."""
+    table = table[(table.index >= period.start) & (table.index < period.end)].dropna(how="all")
+    if (table.groupby(level=0).nunique() > 1).any(axis=None):
+        raise web.BadReply("the reply has two different values for one time")
+    return table.groupby(level=0).first().rename_axis("time")
 
 
 def _download(entsoe: EntsoePandasClient, query: _Query, period: Period) -> Download:
@@ -67,11 +83,6 @@ def _download(entsoe: EntsoePandasClient, query: _Query, period: Period) -> Down
         raise
     except Exception as error:  # its parsers raise whatever they run into
         raise web.BadReply(f"entsoe-py cannot read the reply ({type(error).__name__})") from error
-    # entsoe-py includes the end, and so repeats the rows at which its own requests meet.
-    table = table[(table.index >= period.start) & (table.index < period.end)].dropna(how="all")
-    if (table.groupby(level=0).nunique() > 1).any(axis=None):
-        raise web.BadReply("the reply has two different values for one time")
-    table = table.groupby(level=0).first().rename_axis("time")
     return Download(table.to_csv(lineterminator="\n").encode(), len(table))
 
 
@@ -92,7 +103,7 @@ class _Session:
         if status != httpx.codes.OK:
             raise web.BadReply(f"the request was refused with HTTP {status}")
         # entsoe-py's parser would take half a document for a whole one.
-        if not body.rstrip().endswith(b"_MarketDocument>"):
+        if not (body.startswith(_ZIP) or body.rstrip().endswith(b"_MarketDocument>")):
             raise web.BadReply("the reply is not a whole ENTSO-E document")
         reply = requests.Response()
         reply.status_code, reply.encoding, reply._content = status, "utf-8", body

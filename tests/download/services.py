@@ -1,10 +1,12 @@
 """A loopback stand-in for Elia Open Data and ENTSO-E, serving an invented Belgium."""
 
+import io
 import re
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Event
 from urllib.parse import parse_qsl, urlsplit
+from zipfile import ZipFile
 
 import numpy as np
 import pandas as pd
@@ -29,6 +31,17 @@ OUTAGES = (
     "Start;End;Unit;Fuel classification;Pmax available;Pmax available after the outage;Reason\n"
     "2024-05-02T04:00:00+00:00;2024-05-04T10:00:00+00:00;HERDERSBRUG ST;NG;167.0;0.0;Failure\n"
 )
+_RESOURCE = "production_RegisteredResource"
+_PART = f"{_RESOURCE}.pSRType.powerSystemResources"
+OUTAGE_DOCUMENT = f"""<Unavailability_MarketDocument><mRID>abc</mRID>
+<revisionNumber>2</revisionNumber><createdDateTime>2024-05-01T08:00:00Z</createdDateTime>
+<TimeSeries><businessType>A54</businessType><curveType>A03</curveType>
+<biddingZone_Domain.mRID>10YBE----------2</biddingZone_Domain.mRID>
+<{_RESOURCE}.name>HERDERSBRUG STEG</{_RESOURCE}.name><{_PART}.name>HERDERSBRUG ST</{_PART}.name>
+<{_PART}.nominalP>167</{_PART}.nominalP><Available_Period><timeInterval>
+<start>2024-05-02T04:00Z</start><end>2024-05-04T10:00Z</end></timeInterval>
+<resolution>PT1M</resolution><Point><position>1</position><quantity>0</quantity></Point>
+</Available_Period></TimeSeries></Unavailability_MarketDocument>"""
 
 
 def wave(times, mean, swing):
@@ -48,7 +61,7 @@ def load(times):
 
 @dataclass
 class Reply:
-    body: str = ""
+    body: str | bytes = ""
     status: int = 200
     headers: dict = field(default_factory=dict)
     hangs: bool = False
@@ -80,7 +93,7 @@ class Handler(BaseHTTPRequestHandler):
         if reply.hangs:
             self.server.closing.wait()
             return
-        body = reply.body.encode()
+        body = reply.body.encode() if isinstance(reply.body, str) else reply.body
         self.send_response(reply.status)
         for name, value in ({"Content-Length": len(body)} | reply.headers).items():
             self.send_header(name, value)
@@ -133,6 +146,11 @@ def entsoe(code, query):
         return Reply(f"<html>Unauthorized: {query['securityToken']}</html>", 401)
     if query.get("offset", "0") != "0":
         return Reply(NO_DATA)
+    if code == "A80":
+        archive = io.BytesIO()
+        with ZipFile(archive, "w") as documents:
+            documents.writestr("001.xml", OUTAGE_DOCUMENT)
+        return Reply(archive.getvalue())
     start, end = (pd.Timestamp(query[name], tz="UTC") for name in ("periodStart", "periodEnd"))
     # One hour more than was asked for, as the service rounds up to whole documents.
     hours = pd.date_range(start, end, freq="h")

@@ -117,7 +117,7 @@ def test_empty_replies_are_named_and_leave_no_file(tmp_path, services):
 
 
 def test_a_period_with_no_data_at_all_is_a_failure(tmp_path, services):
-    services.faults = {code: [Reply(NO_DATA)] for code in ("A44", "A65", "A75")}
+    services.faults = {code: [Reply(NO_DATA)] for code in ("A44", "A65", "A75", "A80")}
     with pytest.raises(BelmodelError, match="Nothing is published"):
         fetch_a_day(tmp_path, "entsoe")
 
@@ -160,7 +160,7 @@ def test_one_service_is_still_fetched_when_the_other_is_unreachable(tmp_path, mo
         result = cli(tmp_path)
     assert result.exit_code == 1
     assert "Gave up on Elia" in result.stderr
-    assert len(list(tmp_path.glob("entsoe*.csv"))) == 3
+    assert len(list(tmp_path.glob("entsoe*.csv"))) == 4
 
 
 HOURS = pd.date_range("2023-01-10 00:00Z", periods=2, freq="h")
