@@ -1,8 +1,11 @@
 """A report as an Excel workbook: the summary, a sheet a section, and a sheet a long table."""
 
+import io
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -24,7 +27,20 @@ _CAPTION_PT = 70
 
 
 def write_workbook(report: Report, path: str | PathLike[str]) -> None:
-    _Writer(report).book.save(path)
+    book = Workbook(write_only=True)
+    content = io.BytesIO()
+    try:
+        _Writer(book).write(report)
+        book.save(content)
+    except BaseException:
+        # Left open, each sheet's stream would print a traceback of its own when it is collected.
+        for worksheet in book.worksheets:
+            with suppress(Exception):
+                worksheet.close()
+            with suppress(Exception):
+                worksheet._writer.close()
+        raise
+    Path(path).write_bytes(content.getvalue())
 
 
 def _needs_a_sheet(part: Part) -> bool:
@@ -35,12 +51,14 @@ def _needs_a_sheet(part: Part) -> bool:
 
 
 class _Writer:
-    def __init__(self, report: Report) -> None:
-        self.book = Workbook(write_only=True)
-        self.book.properties.title = clean(report.title)
-        self.book.properties.creator = f"belmodel {__version__}"
+    def __init__(self, book: Workbook) -> None:
+        self.book = book
         self._contents: list[tuple[str, Sheet, str]] = []
         self._chart_data: Sheet | None = None
+
+    def write(self, report: Report) -> None:
+        self.book.properties.title = clean(report.title)
+        self.book.properties.creator = f"belmodel {__version__}"
         labels = Column("", "", pd.Series([figure.label for figure in report.key_figures]))
         values = Column("", "", pd.Series([f.column.texts()[0] for f in report.key_figures]))
         summary = self._text_sheet("Summary", report.title, report.summary, [labels, values])

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from datetime import datetime
 
 import openpyxl
@@ -96,3 +98,18 @@ def test_empty_and_one_row_parts_are_written(tmp_path, rows):
     write_page(report, tmp_path / "r.html")
     assert len(openpyxl.load_workbook(tmp_path / "r.xlsx").active._charts) == 5 * rows
     assert (tmp_path / "r.html").read_text("utf-8").count('<div class="chart"') == 5 * rows
+
+
+def test_a_write_that_the_system_refuses_halfway_raises_once_and_prints_nothing(tmp_path):
+    pytest.importorskip("resource", reason="limits the size of files")
+    script = """
+import resource, pandas as pd
+from belmodel.report import Report, Table, write_workbook
+resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
+try:
+    write_workbook(Report("T", summary=[Table("t", pd.DataFrame({"a": range(9999)}))]), "r.xlsx")
+except OSError:
+    print("refused")
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True)
+    assert (done.stdout.strip(), done.stderr) == (b"refused", b"")
