@@ -33,7 +33,7 @@ def adders(
     """Compute the adders of each quarter-hour from tables of reserve, imbalance and price.
 
     Args:
-        files: CSV files or workbooks, joined by time. docs/scarcity.md lists their columns.
+        files: CSV files or workbooks, joined by time. docs/adders.md lists their columns.
         design: 'elia-2018' or 'creg-2016'. Default: that of `parameters`, or else 'elia-2018'.
         parameters: A shipped set or a TOML file, whose [scarcity] table is used.
         overrides: Single settings, such as {'scarcity.voll_eur_mwh': 13500}.

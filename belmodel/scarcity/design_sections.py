@@ -10,6 +10,11 @@ from belmodel.report import Part, Section, Table
 from belmodel.scarcity.fit import FitReview
 from belmodel.scarcity.sensitivity import name_horizons
 
+_DIAGNOSTICS = (
+    " Skewness and excess kurtosis are 0 for a normal distribution. KS is the largest gap between "
+    "the normal and the measured cumulative curve."
+)
+
 
 def describe_design(settings: ScarcitySettings) -> str:
     rule, named = settings.rule, asdict(DESIGNS[settings.design])
@@ -32,13 +37,15 @@ def lolp_section(fit: FitReview, settings: ScarcitySettings) -> Section:
         "The loss of load probability (LOLP) is the chance that the shortfall exceeds the "
         f"reserve. Source: {'; '.join(fit.sources)}."
     ]
-    if not fit.tail.empty:
-        tail = fit.tail.assign(normal_chance=[f"1 in {1 / p:,.0f}" for p in fit.tail.normal_chance])
+    has_diagnostics = "skewness" in fit.cells
+    if has_diagnostics and not fit.tail.empty:
+        tail = fit.tail.assign(normal_chance=[f"1 of {1 / p:,.0f}" for p in fit.tail.normal_chance])
         rarest = tail.iloc[-1]
         parts += [
-            f"A shortfall that the normal distribution expects {rarest['normal_chance']} "
-            f"quarter-hours came {rarest['measured_over_expected']:.1f} times as often. "
-            "The adder is read from this tail.",
+            f"A shortfall that the normal distribution expects in {rarest['normal_chance']} "
+            f"quarter-hours came {rarest['measured_over_expected']:.1f} times as often. A normal "
+            "adder is read from that tail, and an empirical one is zero past the largest "
+            "shortfall measured.",
             Table("The normal's tail against the measured one", tail),
         ]
     if math.isfinite(fit.hour_spread_ratio) and max(settings.rule.horizons_min) > 15:
@@ -51,8 +58,7 @@ def lolp_section(fit: FitReview, settings: ScarcitySettings) -> Section:
         Table(
             "15-minute shortfall by season and block",
             cells,
-            note="Positive is short; blocks are local hours. Skewness and excess kurtosis are 0 "
-            "for a normal distribution. KS is the largest gap between the two cumulative curves.",
+            note="Positive is short; blocks are local hours." + _DIAGNOSTICS * has_diagnostics,
             labels={
                 "ks_distance": "KS distance",
                 "points": "Measured quarter-hours",

@@ -25,7 +25,8 @@ from belmodel.scarcity.products import (
     reserve_parts_mw,
 )
 from belmodel.scarcity.series_files import PRICE
-from belmodel.timeaxis import ZONE, month_labels
+from belmodel.sources.quarters import hourly_mean
+from belmodel.timeaxis import month_labels
 
 _LEVELS_EUR_MWH = (0.01, 1.0, 5.0, 10.0, 50.0, 100.0, 500.0, 1000.0)
 _LIKELY_SIGN_ERROR = -0.5
@@ -68,8 +69,8 @@ def study_measured(
     quarters = pd.date_range(data.index[0], data.index[-1], freq=QUARTER, name="time")
     inputs = data.assign(shortfall_mw=shortfall_mw).reindex(quarters)
     if rule.resolution == "hourly":
-        by_hour = inputs.groupby(quarters.tz_convert("UTC").floor("h").tz_convert(ZONE))
-        inputs = by_hour.sum(min_count=4) / 4
+        hours = inputs.resample("h").size().index
+        inputs = inputs.apply(hourly_mean).reindex(hours)
     intervals = _intervals(inputs, table, settings)
     gap_warnings = _gap_warnings(inputs, data.index, settings)
     if intervals["adder_eur_mwh"].isna().all():

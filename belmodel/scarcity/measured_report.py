@@ -9,6 +9,7 @@ from belmodel.scarcity.measured import MeasuredAdders, term_column
 from belmodel.timeaxis import local_days
 
 _CURVE_INTERVALS = 200
+_DAYS_IN_FULL = 31
 
 
 def headlines(result: MeasuredAdders) -> list[str]:
@@ -33,8 +34,10 @@ def measured_report(result: MeasuredAdders, files: Sequence[Path]) -> Report:
     labels = horizon_labels(adders)
     highest = adders.dropna().apply(lambda term: term.nlargest(_CURVE_INTERVALS).to_numpy())
     daily = adders.groupby(local_days(adders.index).rename("day")).max()
+    is_short = len(daily) <= _DAYS_IN_FULL
+    title, shown = ("The adder", adders) if is_short else ("Each day's highest adder", daily)
     peaks: list[Part] = [
-        Chart("lines", "Each day's highest adder, by term", daily, labels=labels),
+        Chart("lines", f"{title}, by term", shown, labels=labels),
         Table(
             "The highest adders, one a day",
             result.peaks,

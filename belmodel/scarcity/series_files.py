@@ -7,10 +7,14 @@ import numpy as np
 import pandas as pd
 
 from belmodel.errors import InputError
-from belmodel.scarcity.imbalance import QUARTER, name_spans, quarters_of
+from belmodel.scarcity.imbalance import name_spans
 from belmodel.scarcity.products import PRODUCTS, reserve_column
 from belmodel.scarcity.reserve import STANDARD_HORIZONS_MIN
-from belmodel.tables import Column, Schema, read_table
+from belmodel.sources.files import read_files
+from belmodel.sources.quarters import QUARTER, step_minutes, to_quarters
+from belmodel.tables import Column, Schema
+from belmodel.tables.cells import read_sheets
+from belmodel.tables.schema import locate, parse_table
 from belmodel.tables.times import refuse_long_span
 
 TIME = Column(
@@ -23,6 +27,11 @@ TIME = Column(
 PRICE = "marginal_price_eur_mwh"
 _MOST_MW = 20_000  # More than all of Belgium's load, so anything above it is likely in kW.
 _AGREEMENT = 0.01
+_PUBLISHED = {
+    "system_imbalance_mw": "system_imbalance_mw",
+    "net_regulation_volume_mw": "net_regulation_volume_mw",
+    "marginal_incremental_price_eur_mwh": PRICE,
+}
 
 
 def _megawatts(name: str, description: str, lowest: float, *aliases: str) -> Column:
@@ -87,34 +96,70 @@ def read_measured(paths: Sequence[Path]) -> tuple[pd.DataFrame, list[str]]:
     problems: list[str] = []
     for path in paths:
         try:
-            table = read_table(path, MEASURED)
-            if unused := table.attrs["unused"]:
-                warnings.append(f"{path.name}: ignored the columns {', '.join(unused)}.")
-            quarters = on_quarter_hours(table, path)
+            table, notes = _read_own(path) or _read_published(path)
         except InputError as error:
             problems += error.problems
             continue
-        if len(quarters) > len(table):
-            warnings.append(
-                f"{path.name} is hourly, so each row stands for four quarter-hours. Hourly means "
-                "hide peaks of imbalance, which lowers the LOLP and the adder."
-            )
-        tables.append(quarters.dropna(axis="columns", how="all"))
+        tables.append(table.dropna(axis="columns", how="all"))
+        warnings += notes
     if problems:
         raise InputError(*problems)
     return _joined(tables, paths), warnings
 
 
+def _read_own(path: Path) -> tuple[pd.DataFrame, list[str]] | None:
+    """None for a publisher's layout, which has imbalance and price but none of our other labels."""
+    located = locate(read_sheets(path), MEASURED)
+    own = (each for each in MEASURED.columns if each.name not in _PUBLISHED.values())
+    labels = [label for each in own for label in (each.name, *each.aliases)]
+    if located.find(PRICE, *(label for label in labels if label not in TIME.aliases)) is None:
+        return None
+    table = parse_table(located, MEASURED)
+    quarters = on_quarter_hours(table, path)
+    notes = []
+    if "synthetic" in located.title.lower():
+        notes.append(f"{path.name} says in its title that its figures are synthetic.")
+    if unused := table.attrs["unused"]:
+        notes.append(f"{path.name}: ignored the columns {', '.join(unused)}.")
+    if len(quarters) > len(table):
+        notes.append(
+            f"{path.name} is hourly, at least in part; such a row stands for four quarter-hours. "
+            "Hourly means hide peaks of imbalance, which lowers the LOLP and the adder."
+        )
+    return quarters, notes
+
+
+def _read_published(path: Path) -> tuple[pd.DataFrame, list[str]]:
+    found = read_files([path]).found.get(path, [])
+    sheets = [
+        pd.DataFrame(
+            {
+                _PUBLISHED[key.name]: values
+                for key, values in each.series.items()
+                if key.name in _PUBLISHED
+            }
+        )
+        for each in found
+    ]
+    if all(sheet.empty for sheet in sheets):
+        raise InputError(
+            f"{path} holds no reserve, imbalance or marginal price that can be read. Lay it out "
+            "as data_templates/scarcity/reserve.csv."
+        )
+    table = pd.concat(sheet for sheet in sheets if not sheet.empty)
+    return table, [note for each in found for note in each.notes]
+
+
 def on_quarter_hours(table: pd.DataFrame, path: Path) -> pd.DataFrame:
-    """A table indexed by time, with each row repeated four times if it is hourly."""
+    """A table indexed by time, with hourly rows repeated for each of their quarters."""
     if table.empty:
         raise InputError(f"{path} has no rows under its header. Fill it in.")
     refuse_off_quarters(table.index, table.attrs["rows"], path)
     table = table.copy()
     table.attrs = {}
-    if (table.index.minute == 0).all() and (table.index.diff() == 4 * QUARTER).any():
-        return table.loc[table.index.repeat(4)].set_axis(quarters_of(table.index))
-    return table
+    if not (table.index.diff() == 4 * QUARTER).any():
+        return table
+    return table.apply(to_quarters, minutes=step_minutes(table.index))
 
 
 def refuse_off_quarters(times: pd.DatetimeIndex, rows: Sequence[int], path: Path) -> None:

@@ -200,3 +200,32 @@ def test_a_period_without_peaks_is_written_and_an_input_is_never_overwritten(tmp
     with pytest.raises(InputError, match="would be overwritten"):
         adders(path, out=tmp_path)
     assert "r2_mw" in path.read_text(encoding="utf-8")
+
+
+def test_hourly_rows_in_a_quarter_hourly_file_stand_for_their_hour(study):
+    result = study(pd.concat([calm()[:96:4], calm()[96:]]))
+    assert result.monthly.iloc[-1][["intervals", "left_out"]].tolist() == [480, 0]
+
+
+def test_the_template_is_named_as_synthetic():
+    assert "synthetic" in adders(TEMPLATE).warnings[0]
+
+
+def test_elias_imbalance_export_goes_beside_a_table_of_reserve(tmp_path):
+    (tmp_path / "ods047.csv").write_text(
+        "Datetime;Resolution code;Quality status;Net regulation volume;System imbalance;"
+        f"Marginal incremental price\n{TIME};PT15M;Validated;600;-673.5;310\n",
+        encoding="utf-8-sig",
+    )
+    pd.DataFrame(EXAMPLE, [TIME]).iloc[:, 2:].to_csv(tmp_path / "reserve.csv", index_label="time")
+    result = adders([tmp_path / "ods047.csv", tmp_path / "reserve.csv"])
+    assert result.intervals["adder_eur_mwh"].item() == pytest.approx(1384.04, abs=0.01)
+
+
+def test_elias_workbooks_of_2013_give_the_years_known_imbalance(real_data, tmp_path):
+    year = intervals(date(2013, 1, 1), date(2013, 12, 31), "15min")
+    pd.DataFrame(PRODUCTS, year).to_csv(tmp_path / "reserve.csv")
+    result = adders([tmp_path / "reserve.csv", *(real_data / "2013").glob("Imbalance-*")])
+    shortfall_mw = result.intervals["shortfall_mw"]
+    assert [shortfall_mw.mean(), shortfall_mw.std()] == pytest.approx([-40.6, 179.5], abs=0.05)
+    assert result.fit.cells["points"].sum() == 35_040
