@@ -13,7 +13,6 @@ from pandas.api import types
 
 from belmodel.timeaxis import ZONE
 
-# Where one ending contains another, the longer comes first.
 _UNIT_OF_ENDING = {
     "eur_mw_year": "EUR/MW/year",
     "eur_kw_year": "EUR/kW/year",
@@ -25,8 +24,8 @@ _UNIT_OF_ENDING = {
     "eur_h": "EUR/h",
     "eur_t": "EUR/t",
     "t_mwh": "t/MWh",
-    "mw_min": "MW/min",
-    "mw_h": "MW/h",
+    "mw_per_min": "MW/min",
+    "mw_per_h": "MW/h",
     "meur": "million EUR",
     "keur": "thousand EUR",
     "eur": "EUR",
@@ -41,10 +40,12 @@ _UNIT_OF_ENDING = {
     "kt": "kt",
     "t": "t",
 }
-_UNIT_ENDING = re.compile(
-    "(.+?)_({})".format("|".join(each.replace("_", "_(?:per_)?") for each in _UNIT_OF_ENDING)),
-    re.DOTALL,
-)
+_UNIT_OF_ENDING |= {
+    ending.replace("_", "_per_", 1): unit
+    for ending, unit in _UNIT_OF_ENDING.items()
+    if "_per_" not in ending
+}
+_UNIT_ENDING = re.compile(f"(.+?)_({'|'.join(_UNIT_OF_ENDING)})", re.DOTALL)
 _DECIMALS_OF_UNIT = {"EUR": 0, "MW": 1, "MWh": 1, "EUR/MWh": 2, "EUR/MW/h": 2}
 _ACRONYMS = "aFRR CCGT CO2 FCR LOLP MAE MDP ME mFRR MIP NRV OCGT ORDC R1 R2 R3 RMSE SD SI VOLL"
 _SPELLING = {word.lower(): word for word in _ACRONYMS.split()}
@@ -99,7 +100,9 @@ class Column:
         if (sizes == sizes.round()).all():
             return 0
         smallest = float(sizes[sizes > 0].min())
-        by_size = 0 if smallest >= 1000 else 3 if largest <= 1 and not self.unit else 2
+        by_size = 0 if smallest >= 1000 else 2
+        if not self.unit and smallest < 0.1:  # shares, or rows that each have their own unit
+            return 3 if smallest >= 0.01 else 4
         return _DECIMALS_OF_UNIT.get(self.unit, by_size) if largest >= 10 else by_size
 
     def cells(self) -> list[Any]:
@@ -182,8 +185,9 @@ def index_levels(frame: pd.DataFrame) -> list[tuple[Hashable, pd.Series]]:
 
 def _words_and_unit(name: str) -> tuple[str, str]:
     unit = ""
-    if found := _UNIT_ENDING.fullmatch(name):
-        name, unit = found[1].removesuffix("_per"), _UNIT_OF_ENDING[found[2].replace("per_", "")]
+    # The mw of starts_per_mw is not its unit.
+    if (found := _UNIT_ENDING.fullmatch(name)) and not found[1].endswith("_per"):
+        name, unit = found[1], _UNIT_OF_ENDING[found[2]]
     if re.fullmatch(r"[a-z][a-z0-9_]*", name):  # anything else is the user's own spelling
         first, *rest = name.split("_")
         words = [_SPELLING.get(first, first.capitalize()), *(_SPELLING.get(w, w) for w in rest)]

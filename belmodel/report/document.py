@@ -9,6 +9,7 @@ import pandas as pd
 from belmodel.report.columns import Column, column_of, columns_of
 
 ChartKind = Literal["lines", "bars", "stacked", "duration", "scatter"]
+_LEADING_WARNINGS = 2
 
 
 @dataclass(frozen=True)
@@ -75,3 +76,12 @@ class Report:
     warnings: Sequence[str] = ()
     summary: Sequence[Part] = ()
     sections: Sequence[Section] = ()
+
+    @property
+    def leading_warnings(self) -> Sequence[str]:
+        """Those above the headlines; more would push the answer off the first screen."""
+        return self.warnings[:_LEADING_WARNINGS]
+
+    @property
+    def further_warnings(self) -> Sequence[str]:
+        return self.warnings[_LEADING_WARNINGS:]

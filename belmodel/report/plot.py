@@ -16,6 +16,7 @@ _HISTORY = re.compile(r"\b(observed|history|historical|measured)\b", re.IGNORECA
 _GAP_IN_STEPS = 7
 _MAX_STACKED_BARS = 60
 _MAX_MARKED_POINTS = 24
+_MAX_LABELLED_TIMES = 3  # a time axis would put its ticks between so few points
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,8 @@ def plot_of(chart: Chart) -> Plot:
     elif chart.kind == "stacked":
         is_dense = len(data) > _MAX_STACKED_BARS and (x.is_time or x.is_number)
         shape = "stacked areas" if is_dense else "stacked bars"
+    if x.is_time and len(x.values) <= _MAX_LABELLED_TIMES:
+        x = replace(x, values=pd.Series(x.texts(), dtype=object))
     units = {each.unit for each in series}
     return Plot(shape, x, series, chart.unit or (units.pop() if len(units) == 1 else ""))
 

@@ -121,9 +121,10 @@ class Sheet:
         self.append([cell], height_pt=1.33 * size * lines + 3)
 
     def table(self, columns: Sequence[Column], ruled: bool = True) -> None:
-        sides = ["right" if column.is_number else "left" for column in columns]
+        left: dict[str, Any] = {"horizontal": "left", "indent": 1}
+        sides = [{"horizontal": "right"} if column.is_number else left for column in columns]
         headers = [
-            self.cell(column.header, "header", horizontal=side, wrap_text=True, indent=1)
+            self.cell(column.header, "header", wrap_text=True, **side)
             for column, side in zip(columns, sides, strict=True)
         ]
         widths = self._widths[: len(columns)]
@@ -132,7 +133,7 @@ class Sheet:
         # Styling a cell is slow, so each column has one that is filled again for every row.
         cells = []
         for column, side, width in zip(columns, sides, widths, strict=True):
-            cells.append(self.cell(None, horizontal=side, wrap_text=width == _MAX_WIDTH, indent=1))
+            cells.append(self.cell(None, wrap_text=width == _MAX_WIDTH, **side))
             cells[-1].number_format = number_format(column)
             if ruled:
                 cells[-1].border = _RULE

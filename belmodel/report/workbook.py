@@ -79,7 +79,7 @@ class _Writer:
     def _write_opening(self, sheet: Sheet, report: Report) -> None:
         if report.subtitle:
             sheet.paragraph(report.subtitle, "note")
-        for warning in report.warnings:
+        for warning in report.leading_warnings:
             sheet.paragraph(warning, "warning")
         sheet.append()
         for position, headline in enumerate(report.headlines):
@@ -88,6 +88,9 @@ class _Writer:
             sheet.append()
         for figure in report.key_figures:
             self._write_key_figure(sheet, figure)
+        for warning in report.further_warnings:
+            sheet.append(height_pt=6)
+            sheet.paragraph(warning, "warning")
 
     def _write_key_figure(self, sheet: Sheet, figure: KeyFigure) -> None:
         (value,) = figure.column.cells()

@@ -41,7 +41,7 @@ def sample_report(hours):
             KeyFigure("Violations", 0),
             KeyFigure("Best unit", "=1+1"),
         ],
-        warnings=["The history in this report is synthetic."],
+        warnings=["The history in this report is synthetic.", *(f"Caveat {n}." for n in range(12))],
         summary=[Chart("lines", "Price", prices), Table("Profit", profits, note="A note.")],
         sections=[
             Section(

@@ -16,6 +16,7 @@ def test_users_text_is_escaped_and_long_tables_point_to_the_workbook(path, awkwa
     html = path.read_text(encoding="utf-8")
     assert awkward_names[2] not in html
     assert "<td>&lt;b&gt;</td>" in html
+    assert html.count('<p class="warning">') == 13
     assert "<h3>Hourly</h3>" not in html
     assert "The workbook has 245 more rows." in html
 

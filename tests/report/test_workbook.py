@@ -28,8 +28,10 @@ def cells_of(book):
 
 def test_the_summary_comes_first_and_opens_with_the_answer(book, report):
     assert book.sheetnames == ["Summary", "Charts", "Hourly", "Schedules MW", "Chart data"]
-    opening = [cell.value for cell in book.active["A"] if cell.value][:4]
-    assert opening == [report.title, report.subtitle, *report.warnings, report.headlines[0]]
+    opening = [cell.value for cell in book.active["A"] if cell.value]
+    first_screen = [report.title, report.subtitle, *report.warnings[:2], report.headlines[0]]
+    assert opening[:5] == first_screen
+    assert set(report.warnings) <= set(opening)
     figures = {row[0].value: row[1] for row in book.active.iter_rows()}
     assert (figures["Cost"].value, figures["Cost"].number_format) == (61234567.8, "#,##0")
 
