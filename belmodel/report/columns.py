@@ -29,6 +29,7 @@ _UNIT_OF_ENDING = {
     "meur": "million EUR",
     "keur": "thousand EUR",
     "eur": "EUR",
+    "mwh_day": "MWh/day",
     "mwh": "MWh",
     "gwh": "GWh",
     "mw": "MW",
