@@ -107,7 +107,9 @@ def _check_system(instance: Instance, schedule: Schedule) -> Excesses:
 
 
 def _check_generator(unit: Generator, schedule: Schedule) -> Excesses:
-    output_mw, is_on = (table[unit.name].to_numpy() for table in (schedule.output_mw, schedule.is_on))
+    output_mw, is_on = (
+        table[unit.name].to_numpy() for table in (schedule.output_mw, schedule.is_on)
+    )
     up_mw, down_mw = (schedule.held_mw(unit.name, products) for products in (UPWARD, DOWNWARD))
     yield "maximum output", output_mw + up_mw - unit.max_mw * is_on
     yield "minimum output", unit.min_mw * is_on - (output_mw - down_mw)
@@ -159,10 +161,13 @@ def _check_storage(unit: Storage, instance: Instance, schedule: Schedule) -> Exc
 def _check_reserve(unit: Generator | Storage, instance: Instance, schedule: Schedule) -> Excesses:
     periods = _period_labels(instance.hours, instance.reserve_period)
     same_period = np.concatenate([[False], periods[1:] == periods[:-1]])
+    ramp_mw_per_min = (
+        unit.reserve_ramp_mw_per_min if isinstance(unit, Storage) else unit.ramp_mw_per_min
+    )
     for product, minutes in RESPONSE_MINUTES.items():
         held_mw = schedule.reserve_mw[product][unit.name].to_numpy()
         yield f"sign of {product}", -held_mw
-        yield f"{product} response", held_mw - minutes * unit.ramp_mw_per_min
+        yield f"{product} response", held_mw - minutes * ramp_mw_per_min
         yield f"constant {product}", abs(np.diff(held_mw, prepend=held_mw[0])) * same_period
 
 

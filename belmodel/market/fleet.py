@@ -106,9 +106,9 @@ def dispatchable_unit(
 def storage_unit(unit: Unit, available_mw: Array, settings: StorageSettings) -> Storage:
     """An outage takes the same share of the turbines, the pumps and the reservoir."""
     if unit.fuel != "water":
-        settings = StorageSettings()
+        settings = StorageSettings(contract_ramp_mw_per_min=unit.ramp_mw_per_min)
     share = available_mw / unit.capacity_mw
-    ramp_mw_per_min = settings.ramp_mw_per_min or unit.ramp_mw_per_min
+    ramp_mw_per_min = unit.ramp_mw_per_min
     return Storage(
         name=unit.name,
         fuel=unit.fuel,
@@ -119,6 +119,7 @@ def storage_unit(unit: Unit, available_mw: Array, settings: StorageSettings) -> 
         ramp_mw_per_min=ramp_mw_per_min,
         production_ramp_mw_per_h=settings.production_ramp_mw_per_h or 60 * ramp_mw_per_min,
         pumping_ramp_mw_per_h=settings.pumping_ramp_mw_per_h or 60 * ramp_mw_per_min,
+        contract_ramp_mw_per_min=min(settings.contract_ramp_mw_per_min, ramp_mw_per_min),
     )
 
 

@@ -92,9 +92,14 @@ class Storage:
     max_energy_mwh: Array
     efficiency: float
     ramp_mw_per_min: float
-    """Limits the reserve that it can offer."""
     production_ramp_mw_per_h: float
     pumping_ramp_mw_per_h: float
+    contract_ramp_mw_per_min: float | None = None
+    """If less than its full ramp is offered in the reserve auction."""
+
+    @property
+    def reserve_ramp_mw_per_min(self) -> float:
+        return self.contract_ramp_mw_per_min or self.ramp_mw_per_min
 
 
 @dataclass(frozen=True)

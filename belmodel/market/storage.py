@@ -18,7 +18,7 @@ def add_storage(
     hours = range(len(period_of))
     block.production_mw = pyo.Var(hours, bounds=lambda _, t: (0, unit.max_production_mw[t]))
     block.pumping_mw = pyo.Var(hours, bounds=lambda _, t: (0, unit.max_pumping_mw[t]))
-    add_reserve(block, requirements_mw, unit.ramp_mw_per_min)
+    add_reserve(block, requirements_mw, unit.reserve_ramp_mw_per_min)
     _add_reservoir(block, unit, ends_day)
     _add_power_limits(block, unit, period_of)
     _add_ramps(block, unit, period_of)

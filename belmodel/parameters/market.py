@@ -39,7 +39,9 @@ class StorageSettings(Section):
     efficiency: float | None = Field(None, gt=0, le=1)
     power_factor: float = Field(1, gt=0)
     energy_factor: float = Field(1, gt=0)
-    ramp_mw_per_min: float | None = Field(None, gt=0, description="Limits its reserve")
+    contract_ramp_mw_per_min: float = Field(
+        52, gt=0, description="The ramp behind its reserve contracts; assumed, 4% of capacity"
+    )
     production_ramp_mw_per_h: float | None = Field(None, gt=0)
     pumping_ramp_mw_per_h: float | None = Field(None, gt=0)
 

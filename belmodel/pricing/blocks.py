@@ -131,7 +131,9 @@ def _best_block(unit: Generator, day: np.ndarray, price_eur_mwh: Array) -> tuple
     margin_eur = np.cumsum([0, *(output_mw * price_eur_mwh - cost_eur)])
     hours_out = np.cumsum([0, *(unit.max_mw[day] <= 0)])
     first, last = edges[:-1, None], edges[None, :]
-    possible = (last - first >= min(unit.min_up_h, len(day))) & (hours_out[last] == hours_out[first])
+    possible = (last - first >= min(unit.min_up_h, len(day))) & (
+        hours_out[last] == hours_out[first]
+    )
     if not possible.any():
         return np.zeros(len(day)), 0.0
     profit_eur = margin_eur[last] - margin_eur[first] - unit.start_cost_eur[day, None]

@@ -1,5 +1,7 @@
 """HiGHS, kept alive so that a changed problem starts from the last basis."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 
@@ -10,6 +12,7 @@ _Status = highspy.HighsModelStatus
 _OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
     "threads": 1,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more than they save
 }
 
 
@@ -77,6 +80,20 @@ class Highs:
             bound=info.mip_dual_bound + program.offset if is_mixed else cost,
             duals=None if is_mixed else np.array(solution.row_dual),
         )
+
+    def basis(self) -> tuple[list[Any], list[Any]]:
+        """The statuses of the columns and rows after the last linear solve."""
+        assert self._highs is not None
+        basis = self._highs.getBasis()
+        return basis.col_status, basis.row_status
+
+    def start_from(self, program: Program, columns: list[Any], rows: list[Any]) -> None:
+        """Start the next solve of `program` from these statuses; further rows are slack."""
+        basis = highspy.HighsBasis()
+        slack = [highspy.HighsBasisStatus.kBasic] * (len(program.row_lower) - len(rows))
+        basis.col_status, basis.row_status = columns, rows + slack
+        basis.valid, basis.alien = True, False
+        self._update(program).setBasis(basis)
 
     def _update(self, program: Program) -> highspy.Highs:
         """Send only what changed, if the matrix is the very one that is loaded."""

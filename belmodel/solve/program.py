@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 from pyomo.common.gc_manager import PauseGC
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
 Array = NDArray[np.float64]
@@ -78,7 +78,9 @@ class Compiled:
 def compile_model(model: pyo.ConcreteModel) -> Compiled:
     """The model must stay alive while the result is in use. A maximum becomes a minimum."""
     with PauseGC():
-        form = LinearStandardFormCompiler().write(model, mixed_form=True)
+        form = LinearStandardFormCompiler().write(
+            model, format=StandardFormFormat.MIXED_STANDARD_FORM
+        )
     sense = np.array([row.bound_type for row in form.rows])
     limit = np.array(form.rhs, dtype=float)
     bounds = np.array([column.bounds for column in form.columns], dtype=float)
