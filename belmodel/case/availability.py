@@ -35,7 +35,10 @@ def available_capacity(case: Case, hours: pd.DatetimeIndex) -> tuple[pd.DataFram
     unpublished = (published.isna() & (capacity > 0)).any()
     names = [name for name in capacity if name in modelled and unpublished[name]]
     if names:
-        who = "any unit" if len(names) == len(modelled) else ", ".join(names)
+        others = [name for name in capacity if name in modelled and name not in names]
+        who = ", ".join(names)
+        if len(others) < len(names):
+            who = f"any unit but {', '.join(others)}" if others else "any unit"
         rest = (
             "less the case's outage events; an outage that they do not list is not seen"
             if events["unit"].isin(names).any()

@@ -1,5 +1,8 @@
 """Which months a case can run, and what the others lack."""
 
+from typing import NamedTuple
+
+import numpy as np
 import pandas as pd
 
 from belmodel.case.case import Case
@@ -8,6 +11,24 @@ from belmodel.timeaxis import local_days, month_hours, month_labels
 
 NOMINATED = ("nuclear_mw", "wind_mw", "solar_mw", "run_of_river_mw", "other_mw")
 _NEEDED = ("load_mw", *NOMINATED, "net_import_mw")
+
+
+class Gap(NamedTuple):
+    file: str
+    names: tuple[str, ...]
+    times: pd.DatetimeIndex
+    is_total: bool
+
+    def __str__(self) -> str:
+        lack = f"{self.file} lacks {', '.join(self.names)}"
+        if not self.is_total:
+            noun, layout = ("hour", "%Y-%m-%d %H:%M") if self.times.tz else ("day", "%Y-%m-%d")
+            first, last = self.times[[0, -1]].strftime(layout)
+            several = f"{len(self.times)} {noun}s, {first} to {last}"
+            lack += f" for {several if len(self.times) > 1 else first}"
+        if self.names == ("net_import_mw",):
+            lack += " (an import derives it from load and the output of every fuel)"
+        return lack
 
 
 def months_with_data(case: Case) -> list[str]:
@@ -30,30 +51,25 @@ def require_hours(case: Case, hours: pd.DatetimeIndex) -> None:
         )
 
 
-def gaps(case: Case, hours: pd.DatetimeIndex) -> list[str]:
-    """A phrase for each input that these hours lack."""
-    market = case.market.reindex(index=hours, columns=_NEEDED)
-    if market.isna().all(axis=None):
-        return ["market.csv has no load or generation for that time"]
+def gaps(case: Case, hours: pd.DatetimeIndex) -> list[Gap]:
+    """Each input that these hours lack."""
     days = local_days(hours).unique()
-    prices = case.fuel_prices.reindex(days)
-    lacking = [_gap("market.csv", name, market[name], "hour", "%Y-%m-%d %H:%M") for name in _NEEDED]
-    if lacking[-1]:
-        lacking[-1] += "; an import derives it from load and the output of every fuel"
     burnt = {u.fuel for u in case.units if u.technology != "nominated" and u.exists_on(days).any()}
-    needed = [f"{fuel}_eur_mwh" for fuel in ("gas", "coal", "oil") if fuel in burnt] + ["co2_eur_t"]
-    for name, values in prices.reindex(columns=needed).items():
-        lacking.append(_gap("fuel_prices.csv", str(name), values, "day", "%Y-%m-%d"))
-    return [gap for gap in lacking if gap]
-
-
-def _gap(file: str, name: str, values: pd.Series, noun: str, time_format: str) -> str:
-    missing = values.index[values.isna()]
-    if len(missing) == 0:
-        return ""
-    first, last = (time.strftime(time_format) for time in missing[[0, -1]])
-    when = f"the {noun} {first}" if first == last else f"{len(missing)} {noun}s, {first} to {last}"
-    return f"{file} lacks {name} for {when}"
+    prices = [f"{fuel}_eur_mwh" for fuel in ("gas", "coal", "oil") if fuel in burnt] + ["co2_eur_t"]
+    tables = {
+        "market.csv": case.market.reindex(index=hours, columns=_NEEDED),
+        "fuel_prices.csv": case.fuel_prices.reindex(index=days, columns=prices),
+    }
+    found = []
+    for file, table in tables.items():
+        alike: dict[tuple[int, ...], list[str]] = {}
+        for name in table.columns[table.isna().any()]:
+            alike.setdefault(tuple(np.flatnonzero(table[name].isna())), []).append(name)
+        found += [
+            Gap(file, tuple(names), table.index[list(rows)], len(rows) == len(table))
+            for rows, names in alike.items()
+        ]
+    return found
 
 
 def month_ranges(months: list[str]) -> str:

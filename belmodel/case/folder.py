@@ -20,7 +20,6 @@ from belmodel.tables import Schema, read_table, write_table
 
 T = TypeVar("T")
 
-USERS_TABLES = (UNITS, schemas.RESERVES)
 _STEPS = {"market": "h", "history": "h", "imbalance": "15min", "balancing": "15min"}
 _STEP_NAMES = {"h": "an hour", "15min": "a quarter-hour"}
 
@@ -167,10 +166,9 @@ def write_case(case: Case, history: History, folder: Path | str) -> None:
         notes=case.notes,
     )
     tables = case_tables(case, history)
-    outdated = [f"{schema.name}.csv" for schema in tables if schema not in USERS_TABLES]
     if case.units != register(case.perimeter) and _has_units(folder, case):
         del tables[UNITS]
-    with replacing_files(folder, outdated) as stage:
+    with replacing_files(folder) as stage:
         (stage / FILE_NAME).write_text(tomli_w.dumps(settings.model_dump()), encoding="utf-8")
         for schema, frame in tables.items():
             if len(frame) or schema in (schemas.MARKET, schemas.FUEL_PRICES):

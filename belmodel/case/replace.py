@@ -2,29 +2,36 @@
 
 import filecmp
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from uuid import uuid4
 
+from belmodel.case.schemas import IMPORTED_TABLES
 from belmodel.case.settings import FILE_NAME
 from belmodel.errors import InputError
 
 EARLIER = "earlier"
+_OUTDATED = [f"{schema.name}.csv" for schema in IMPORTED_TABLES]
 
 
-@contextmanager
-def replacing_files(folder: Path, outdated: Sequence[str]) -> Iterator[Path]:
-    """Yield an empty folder whose files move into ``folder`` if the block succeeds."""
+def check_destination(folder: Path) -> None:
+    """Refuse a place where a case would overwrite something that is not an earlier case."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the case.")
-    foreign = [name for name in outdated if (folder / name).exists()]
+    foreign = [name for name in _OUTDATED if (folder / name).exists()]
     if foreign and not (folder / FILE_NAME).exists():
         raise InputError(
             f"{folder} is not a case, and its {foreign[0]} would be replaced. "
             "Name another folder for the case."
         )
+
+
+@contextmanager
+def replacing_files(folder: Path) -> Iterator[Path]:
+    """Yield an empty folder whose files move into ``folder`` if the block succeeds."""
+    check_destination(folder)
     is_new = not folder.exists()
     stage = (folder.parent if is_new else folder) / f".belmodel-{uuid4().hex[:8]}"
     try:
@@ -33,7 +40,7 @@ def replacing_files(folder: Path, outdated: Sequence[str]) -> Iterator[Path]:
         if is_new:
             stage.rename(folder)
         else:
-            _swap(stage, folder, outdated)
+            _swap(stage, folder)
     except OSError as error:
         raise InputError(
             f"The case cannot be written to {folder} ({error.strerror}). Close any of its files "
@@ -43,16 +50,16 @@ def replacing_files(folder: Path, outdated: Sequence[str]) -> Iterator[Path]:
         shutil.rmtree(stage, ignore_errors=True)
 
 
-def _swap(stage: Path, folder: Path, outdated: Sequence[str]) -> None:
+def _swap(stage: Path, folder: Path) -> None:
     new = [path.name for path in stage.iterdir()]
     same = filecmp.cmpfiles(stage, folder, new, shallow=False)[0]
-    changed = sorted({*new, *outdated} - set(same))
+    changed = sorted({*new, *_OUTDATED} - set(same))
     replaced = [name for name in changed if (folder / name).exists()]
     kept = next(path for n in count(1) if not (path := folder / EARLIER / str(n)).exists())
     if replaced:
         kept.mkdir(parents=True)
         # The copy is a whole case, so that it can be run or put back as it is.
-        for name in {*new, *outdated, "units.csv", "reserves.csv"}:
+        for name in {*new, *_OUTDATED, "units.csv", "reserves.csv"}:
             if (folder / name).exists():
                 shutil.copy2(folder / name, kept / name)
     done = []

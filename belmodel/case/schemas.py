@@ -153,3 +153,17 @@ def availability_schema(unit_names: Iterable[str]) -> Schema:
         "Published available capacity by day, with a column named after each unit that has any.",
         index="date",
     )
+
+
+IMPORTED_TABLES = (
+    MARKET,
+    FUEL_PRICES,
+    HISTORY,
+    IMBALANCE,
+    BALANCING,
+    availability_schema(()),
+    OUTAGES,
+    INSTALLED_CAPACITY,
+    FILLED,
+)
+"""The tables that each import writes anew. Units and reserves are the user's."""

@@ -2,7 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
 
 from belmodel.tables.workbooks import Cell
 
@@ -11,6 +14,8 @@ MISSING = frozenset(
 ) | {"#n/a", "#n/b", "not valid"}
 
 _PLAIN = re.compile(r"-?(\d+|\d+\.\d{1,2}|\d{4,}\.\d+)")
+_NOT_PLAIN = re.compile(r"[^-0-9.\n]")
+_SURE_DECIMAL_POINT = re.compile(r"\.(\d\d?|\d{4,})$|\d{4}\.", re.MULTILINE)
 _DECORATION = re.compile(r"^(€|eur)\s*|\s*(€|eur)$|^'|(?<=^-)\s*€\s*", re.IGNORECASE)
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(\D|$))")
 _WITH_DECIMAL_MARK = {
@@ -21,6 +26,19 @@ _WITH_DECIMAL_MARK = {
 
 def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in MISSING
+
+
+def plain_numbers(cells: Sequence[Cell]) -> NDArray[np.float64] | None:
+    """The quick way for a column that leaves no doubt; None for any other."""
+    if texts := "\n".join([cell for cell in cells if cell and isinstance(cell, str)]):
+        is_proven = "." not in texts or _SURE_DECIMAL_POINT.search(texts)
+        if _NOT_PLAIN.search(texts) or not is_proven:
+            return None
+    try:
+        values = np.array([math.nan if cell == "" else float(cell) for cell in cells])
+    except ValueError:
+        return None
+    return None if np.isinf(values).any() else values
 
 
 def readings(cell: Cell) -> tuple[float, float]:

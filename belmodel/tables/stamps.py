@@ -45,12 +45,6 @@ def parse_stamp(cell: Cell) -> Stamp | None:
     if isinstance(cell, float) or re.fullmatch(r"\d{5}([.,]\d+)?|\d{8}", cell):
         moment = _from_number(float(str(cell).replace(",", ".")))
         return Stamp(moment, moment) if moment else None
-    if cell[4:5] == "-" and cell[7:8] == "-" and len(cell) == 25 and cell[19] == "+":
-        try:
-            moment = datetime.fromisoformat(cell[:19])
-        except ValueError:
-            return None
-        return Stamp(moment, moment, cell[19:]) if FIRST_YEAR <= moment.year <= LAST_YEAR else None
     start, *end = split_range(cell.lower().lstrip("'"))
     start, clock, zone = _split_clock(start)
     if end and not zone and end[0].endswith("(utc)"):

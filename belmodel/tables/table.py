@@ -5,13 +5,14 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from typing import SupportsInt
 
 import numpy as np
 from numpy.typing import NDArray
 
 from belmodel.errors import InputError
 from belmodel.tables.cells import Sheet
-from belmodel.tables.numbers import decimal_marks, is_missing, is_number, readings
+from belmodel.tables.numbers import decimal_marks, is_missing, is_number, plain_numbers, readings
 from belmodel.tables.workbooks import Cell
 
 HEADER_SEARCH_ROWS = 50
@@ -108,9 +109,9 @@ class Table:
             return place
         return f"{place}, column '{self.labels[column] or column + 1}'"
 
-    def refuse(self, column: int | None, positions: Iterable[int], fault: str) -> None:
+    def refuse(self, column: int | None, positions: Iterable[SupportsInt], fault: str) -> None:
         """Raise for the rows at these positions, if any. ``{}`` in the fault is the cell."""
-        found = list(positions)
+        found = [int(position) for position in positions]
         problems = [
             f"{self.place(position, column)}: "
             + fault.replace(
@@ -145,16 +146,19 @@ class Table:
     ) -> NDArray[np.float64]:
         """NaN for missing values. ``likely`` is a range that may settle what 1.234 means."""
         cells = self.cells(column)
-        scale = 1.0
+        if (plain := plain_numbers(cells)) is not None:
+            return plain
+        scale = np.ones(len(cells))
         if percent:
             scale = np.array([0.01 if str(cell).endswith("%") else 1.0 for cell in cells])
             cells = [cell.rstrip("% ") if isinstance(cell, str) else cell for cell in cells]
         read = {cell: readings(cell) for cell in set(cells)}
         with_point, with_comma = np.array([read[cell] for cell in cells]).reshape(-1, 2).T
-        values = np.where(np.isnan(with_point), with_comma, with_point)
+        values = np.array(with_point)
+        np.copyto(values, with_comma, where=np.isnan(with_point))
         self.refuse(
             column,
-            (int(at) for at in np.flatnonzero(~np.isfinite(values)) if not is_missing(cells[at])),
+            (at for at in np.flatnonzero(~np.isfinite(values)) if not is_missing(cells[at])),
             "'{}' is not a number. Correct it, or leave the cell empty.",
         )
         doubtful = np.abs(with_point - with_comma) > 0

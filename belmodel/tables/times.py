@@ -19,6 +19,7 @@ from belmodel.timeaxis import ZONE
 Habit = Literal["unknown", "day_first", "monthly"]
 """What is known of a source, for dates such as 01/02/2013 that nothing else settles."""
 
+_ISO = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d\+\d\d:\d\d", re.ASCII)
 _OTHER_ZONES = {"eet": "Europe/Helsinki", "wet": "Europe/Lisbon"}
 
 
@@ -51,7 +52,7 @@ def read_times(
     if {"cet", "cest"} <= set(zones):
         zones = ["+01:00" if zone == "cet" else zone for zone in zones]
     minutes = {zone: offset_minutes(zone or default_zone) for zone in set(zones)}
-    offsets = pd.to_timedelta(np.array([minutes[zone] for zone in zones], dtype=float), unit="min")
+    offsets = pd.TimedeltaIndex(np.array([minutes[zone] for zone in zones], dtype="timedelta64[m]"))
     times = (wall - offsets).tz_localize("UTC").tz_convert(ZONE)
     if offsets.hasnans:
         local = localise(wall, groups, _OTHER_ZONES.get(default_zone, ZONE))
@@ -87,6 +88,8 @@ def _named_zone(label: str) -> str:
 
 def _wall_clock(table: Table, column: int, habit: Habit) -> tuple[pd.DatetimeIndex, list[str]]:
     cells = table.cells(column)
+    if quick := _iso_wall_clock(cells):
+        return quick
     parsed = {cell: parse_stamp(cell) for cell in set(cells)}
     table.refuse(
         column,
@@ -103,6 +106,18 @@ def _wall_clock(table: Table, column: int, habit: Habit) -> tuple[pd.DatetimeInd
     )
     wall = pd.DatetimeIndex([stamp[order] for stamp in stamps]).as_unit("ns")
     return wall, [stamp.zone for stamp in stamps]
+
+
+def _iso_wall_clock(cells: list[Cell]) -> tuple[pd.DatetimeIndex, list[str]] | None:
+    """The quick way for a column that is all in ISO 8601 with offsets; None for any other."""
+    texts = list(map(str, cells))
+    if not all(map(_ISO.fullmatch, texts)):
+        return None
+    try:
+        wall = np.array([text[:19] for text in texts], dtype="datetime64[ns]")
+    except ValueError:
+        return None
+    return pd.DatetimeIndex(wall), [text[19:] for text in texts]
 
 
 def _is_day_first(table: Table, column: int, stamps: list[Stamp], habit: Habit) -> bool:

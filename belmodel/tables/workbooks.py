@@ -46,6 +46,8 @@ def _old_excel(data: bytes) -> Sheets:
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), ragged_rows=True)
 
     def value(cell: xlrd.sheet.Cell) -> Cell:
+        if cell.ctype == xlrd.XL_CELL_NUMBER:
+            return float(cell.value)
         if cell.ctype == xlrd.XL_CELL_DATE:
             if cell.value <= 1:
                 return _plain(timedelta(days=cell.value))

@@ -1,0 +1,41 @@
+"""Check a case folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from belmodel.case.case import Case, History
+from belmodel.case.folder import read_case
+from belmodel.case.review import coverage_table, doubts, fleet_changes
+
+
+@dataclass(frozen=True)
+class CaseCheck:
+    months: pd.DataFrame
+    """A row for each month: whether it runs, how much history it has, and what it lacks."""
+    units: pd.DataFrame
+    """The fleet, with the case's own rows applied."""
+    notes: tuple[str, ...]
+    """What the import derived, filled or assumed, and what the units table changes."""
+    warnings: tuple[str, ...]
+
+
+def check(case: Path | str) -> CaseCheck:
+    """Read a case folder and tell what it covers.
+
+    Raises:
+        InputError: with every problem in the case's files at once.
+    """
+    return review(*read_case(case))
+
+
+def review(case: Case, history: History) -> CaseCheck:
+    months = coverage_table(case, history)
+    synthetic = ["This case is synthetic: its history was not observed."] if case.synthetic else []
+    return CaseCheck(
+        months=months,
+        units=pd.DataFrame([unit.model_dump() for unit in case.units]),
+        notes=(*case.notes, *fleet_changes(case)),
+        warnings=(*synthetic, *doubts(case, months)),
+    )

@@ -1,0 +1,76 @@
+"""Turn downloads into a case folder."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+
+from belmodel.case.folder import read_units, write_case
+from belmodel.case.replace import check_destination
+from belmodel.commands.check import CaseCheck, review
+from belmodel.errors import InputError
+from belmodel.sources.assemble import assemble
+from belmodel.sources.files import Reading, list_files, read_files
+
+
+@dataclass(frozen=True)
+class ImportResult(CaseCheck):
+    recognised: pd.DataFrame
+    """A row for each file and content: file, content, first_day, last_day."""
+    ignored: pd.DataFrame
+    """file, sheet, reason."""
+    filled: pd.DataFrame
+    """A row for each gap that was filled: series, start, end, rule."""
+
+
+def import_files(
+    paths: Path | str | Iterable[Path | str],
+    *,
+    out: Path | str,
+    progress: Callable[[int, int, str], None] | None = None,
+) -> ImportResult:
+    """Recognise each file by its content and write one case.
+
+    Args:
+        paths: Files, or folders to search.
+        out: The case folder. An earlier case there moves to its ``earlier/`` folder; its units
+            and reserves tables, and your own files, stay.
+        progress: Called with the files done, their total and the last one's name.
+
+    Raises:
+        InputError: if a file is faulty, two disagree, or none is of use. Nothing is written.
+    """
+    out = Path(out)
+    check_destination(out)
+    named = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(each) for each in paths]
+    reading = read_files(list_files(named, out), progress)
+    found = [each for in_file in reading.found.values() for each in in_file]
+    if not any(each.series or each.daily or "outages" in each.tables for each in found):
+        raise InputError(
+            *(f"{path} was ignored: {reason}." for path, _, reason in reading.ignored),
+            f"There is nothing to make a case of in {', '.join(map(str, named))}. Give it "
+            "Belgium's load, generation by fuel and fuel prices (see docs/data.md).",
+        )
+    case, history = assemble(found, out.resolve().name, partial(read_units, out))
+    summary = review(case, history)
+    write_case(case, history, out)
+    return ImportResult(
+        **vars(summary),
+        recognised=_recognised(reading),
+        ignored=pd.DataFrame(reading.ignored, columns=["file", "sheet", "reason"]).astype(str),
+        filled=case.filled,
+    )
+
+
+def _recognised(reading: Reading) -> pd.DataFrame:
+    rows = [
+        (str(path), each.content, *(each.period() or (pd.NaT, pd.NaT)))
+        for path, in_file in reading.found.items()
+        for each in in_file
+    ]
+    sheets = pd.DataFrame(rows, columns=["file", "content", "first_day", "last_day"])
+    by_file = sheets.groupby(["file", "content"], sort=False, as_index=False)
+    return by_file.agg({"first_day": "min", "last_day": "max"})

@@ -1,0 +1,1 @@
+"""From publishers' files to a case: one reader for each layout, then the rules that join them."""

@@ -1,0 +1,63 @@
+"""What a reader found in one sheet or document."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+import pandas as pd
+
+from belmodel.case.settings import CaseSettings
+
+
+class Origin(StrEnum):
+    """Series of one origin must agree where they overlap; between origins, rules choose."""
+
+    PLAIN = "your own table"
+    SCHEDULE = "Elia's day-ahead schedule"
+    ACTUAL = "Elia's actual generation"
+    GRID_LOAD = "Elia's grid load"
+    TOTAL_LOAD = "Elia's total load"
+    ENTSOE = "ENTSO-E's figures"
+    MARKET = "market data"
+    UNLABELLED = "a series without a label"
+
+
+class Key(NamedTuple):
+    origin: Origin
+    name: str
+
+
+class Fill(NamedTuple):
+    series: str
+    start: pd.Timestamp
+    end: pd.Timestamp
+    rule: str
+
+
+class UnusableError(Exception):
+    """The layout is known, and a case has no use for it. The message says why."""
+
+
+@dataclass
+class Found:
+    content: str
+    series: dict[Key, pd.Series] = field(default_factory=dict)
+    """By quarter-hour."""
+    daily: dict[tuple[str, str], pd.Series] = field(default_factory=dict)
+    """By table (fuel_prices, installed_capacity or availability) and column."""
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """Outages under their published names, units, reserves or filled."""
+    settings: CaseSettings | None = None
+    notes: list[str] = field(default_factory=list)
+    filled: list[Fill] = field(default_factory=list)
+    place: str = ""
+
+    def period(self) -> tuple[pd.Timestamp, pd.Timestamp] | None:
+        """The first and last local date that has a value."""
+        times = [values.dropna().index for values in (*self.series.values(), *self.daily.values())]
+        if "outages" in self.tables:
+            times.append(pd.DatetimeIndex(self.tables["outages"]["start"]))
+        days = [each.tz_localize(None).normalize() for each in times if len(each)]
+        return (
+            (min(each.min() for each in days), max(each.max() for each in days)) if days else None
+        )

@@ -1,0 +1,174 @@
+"""Fuel and carbon prices as traders export them: daily or monthly, by weight or by energy."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from belmodel.case.schemas import FUEL_PRICES
+from belmodel.errors import InputError
+from belmodel.sources.found import Found
+from belmodel.sources.timed_table import time_columns
+from belmodel.tables.cells import Sheet
+from belmodel.tables.table import HEADER_SEARCH_ROWS, Table, as_text, key
+from belmodel.tables.times import read_days, refuse_long_span
+
+_NAMES = {
+    "co2_eur_t": r"co2|eua|carbon|emission|\bets\b",
+    "oil_eur_mwh": r"oil|brent|olie|petrole|fioul",
+    "coal_eur_mwh": r"coal|api ?#?2|kolen|charbon",
+    "gas_eur_mwh": r"gas|gaz|\bttf|\bztp|zeebrugge|\bzig\b",
+}
+_QUOTES = ("settlement", "settlementprice", "settle", "close", "closeprice", "last", "price")
+_OTHER_FIGURES = re.compile(r"\b(open|high|low|vol|volume|change|bid|ask)\b")
+# Coal of 6,000 kcal/kg, gas oil of 42.7 GJ/t and crude of 5.8 MMBtu a barrel.
+MWH_PER: dict[str, dict[str, float]] = {
+    "gas_eur_mwh": {"mwh": 1, "kwh": 1e-3, "gj": 1 / 3.6, "mmbtu": 0.29307, "therm": 0.029307},
+    "coal_eur_mwh": {"mwh": 1, "gj": 1 / 3.6, "t": 6.978},
+    "oil_eur_mwh": {"mwh": 1, "gj": 1 / 3.6, "t": 11.861, "bbl": 1.6998},
+    "co2_eur_t": {"t": 1},
+}
+_PER = re.compile(r"\b(mwh|kwh|gj|mmbtu|therm|bbl|barrel|m?t(?=co2|\b)|ton)")
+_SAME_AS = {"barrel": "bbl", "mt": "t", "ton": "t"}
+
+
+def _words(label: str) -> str:
+    text = label.lower().replace("€", " eur ").replace("$", " usd ").replace("£", " gbp ")
+    return re.sub(r"[\W_]+", " ", text.replace("₂", "2").replace("é", "e"))
+
+
+def _fuel(label: str) -> str | None:
+    words = _words(label)
+    if _OTHER_FIGURES.search(words) or re.search(r"\b[kmg]w\b|fossil|actual|generation", words):
+        return None
+    return next((fuel for fuel, names in _NAMES.items() if re.search(names, words)), None)
+
+
+def read_fuel_prices(sheet: Sheet) -> Found | None:
+    for number, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
+        labels = [as_text(cell) for cell in row if cell != ""]
+        if (len(labels) > 1 or row[:1] == [""]) and any(
+            _fuel(x) or key(x) in _QUOTES for x in labels
+        ):
+            table = Table(sheet, number)
+            table.absorb_subheaders()
+            columns = _price_columns(table)
+            if columns and (dates := _date_column(table)) is not None:
+                return _read(table, dates, columns)
+    return None
+
+
+def _price_columns(table: Table) -> dict[int, str]:
+    """Each price column with the text that names its fuel and unit."""
+    named = {at: label for at, label in enumerate(table.labels) if _fuel(label)}
+    if named:
+        return named
+    heading = f"{table.title} {table.sheet.name}"
+    for quote in _QUOTES:
+        for at, label in enumerate(table.labels):
+            if key(label).startswith(quote) and _fuel(heading):
+                return {at: f"{label} {heading}"}
+    return {}
+
+
+def _date_column(table: Table) -> int | None:
+    """None if the table has several times a day, as then it holds generation."""
+    columns = time_columns(table)
+    column = table.find("month", "maand", "mois") if not columns else columns[0]
+    if column is None or table.find("hour", "quarter") is not None:
+        return None
+    clocks = {
+        clock for text in table.texts(column) for clock in re.findall(r"[ T](\d+:\d\d)", text)
+    }
+    return column if len(clocks) <= 3 else None
+
+
+def _read(table: Table, date_column: int, columns: dict[int, str]) -> Found:
+    table.refuse_overlong_rows()
+    days = read_days(table, date_column, "monthly").rename("date")
+    refuse_long_span(table.sheet.place, days)
+    found = Found("")
+    problems: list[str] = []
+    for column, label in columns.items():
+        fuel = _fuel(label) or ""
+        try:
+            if ("fuel_prices", fuel) in found.daily:
+                raise InputError(
+                    f"{table.sheet.place} has a second column for {fuel}, '{label}'. Keep one."
+                )
+            prices = _prices(table, column, label, fuel, found.notes)
+            found.daily["fuel_prices", fuel] = _by_day(table, column, days, prices, found.notes)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    found.content = "fuel prices: " + ", ".join(fuel for _, fuel in found.daily)
+    return found
+
+
+def _prices(table: Table, column: int, label: str, fuel: str, notes: list[str]) -> np.ndarray:
+    place = f"{table.sheet.place}, column '{table.labels[column]}'"
+    words = _words(label)
+    stated = _PER.search(words) or _PER.search(re.sub("(eur|usd)", r"\1 ", words))
+    per = _SAME_AS.get(stated[1], stated[1]) if stated else ""
+    if not per and fuel in ("gas_eur_mwh", "co2_eur_t"):
+        per = next(iter(MWH_PER[fuel]))
+        notes.append(f"'{table.labels[column]}' has no unit and was read as {fuel}.")
+    if per not in MWH_PER[fuel] or re.search(r"\b(gbp|p|pence|c|ct|cents?)\b", words):
+        units = ", ".join(f"EUR/{unit}" for unit in MWH_PER[fuel]).replace("mwh", "MWh")
+        raise InputError(
+            f"{place} has no unit that is known for it. Label it with one of: {units}."
+        )
+    factor = 1 / MWH_PER[fuel][per] / (_dollars_per_euro(table, place) if "usd" in words else 1.0)
+    if np.any(factor != 1):
+        rate = " at the table's exchange rate" if "usd" in words else ""
+        notes.append(
+            f"'{table.labels[column]}' was converted to {fuel}{rate}, "
+            f"with {MWH_PER[fuel][per]:.4g} MWh per {per}."
+        )
+    allowed = next(each for each in FUEL_PRICES.columns if each.name == fuel)
+    likely = (allowed.minimum / np.nanmean(factor), allowed.maximum / np.nanmean(factor))
+    prices = table.numbers(column, likely) * factor
+    table.refuse(
+        column,
+        np.flatnonzero((prices < allowed.minimum) | (prices > allowed.maximum)),
+        f"{{}} is outside {allowed.minimum:g} to {allowed.maximum:g} {allowed.unit}. The unit is "
+        "likely wrong: put the right one in the label, as in 'coal (EUR/t)'.",
+    )
+    return prices
+
+
+def _dollars_per_euro(table: Table, place: str) -> np.ndarray:
+    column = table.find("eur/usd", "usd per eur", "eurusd rate", "exchange rate eur/usd")
+    if column is None:
+        raise InputError(
+            f"{place} is in dollars. Add a column 'EUR/USD' with the dollars that one euro buys, "
+            "or convert the prices to euros."
+        )
+    rates = table.numbers(column, (0.5, 2))
+    fault = "{} is not a number of dollars for one euro. Correct it."
+    table.refuse(column, np.flatnonzero((rates < 0.5) | (rates > 2)), fault)
+    return rates
+
+
+def _by_day(
+    table: Table, column: int, days: pd.DatetimeIndex, prices: np.ndarray, notes: list[str]
+) -> pd.Series:
+    table.refuse(
+        None, np.flatnonzero(days.isna() & ~np.isnan(prices)), "the date is empty. Add it."
+    )
+    quotes = pd.Series(prices, index=days)
+    first = quotes.groupby(level=0, dropna=False).transform("first")
+    table.refuse(
+        column,
+        np.flatnonzero((quotes - first).abs() > 1e-9),
+        "{} disagrees with an earlier row for the same day. Keep one of the two.",
+    )
+    quotes = quotes.dropna().groupby(level=0).first()
+    months = quotes.index.to_period("M")
+    is_lone_day = len(quotes) == 1 and quotes.index[0].day > 1
+    if quotes.empty or is_lone_day or not months.is_unique:
+        return quotes
+    notes.append(f"'{table.labels[column]}' is monthly: each price holds for its whole month.")
+    every_day = pd.date_range(months[0].start_time, months[-1].end_time, name="date").as_unit("ns")
+    return quotes.set_axis(months).reindex(every_day.to_period("M")).set_axis(every_day).dropna()

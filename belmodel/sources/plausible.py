@@ -1,0 +1,65 @@
+"""Ranges that Belgian figures keep to. Beyond them lies a wrong unit or another country."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from belmodel.case import schemas
+from belmodel.case.review import TYPICAL_LOAD_MW
+from belmodel.errors import InputError
+
+_RANGES = {
+    column.name: (column.minimum, column.maximum)
+    for schema in (schemas.MARKET, schemas.HISTORY, schemas.IMBALANCE, schemas.BALANCING)
+    for column in schema.columns
+} | {
+    "load_mw": (1_000, 25_000),
+    "load_forecast_mw": (1_000, 25_000),
+    "area_control_error_mw": (-10_000, 10_000),
+    "nuclear_mw": (-500, 6_500),
+    "gas_mw": (-500, 9_000),
+    "coal_mw": (-500, 2_000),
+    "water_mw": (-2_000, 2_000),
+    "storage_production_mw": (-2_000, 2_000),
+    "storage_pumping_mw": (-2_000, 2_000),
+    "run_of_river_mw": (-50, 500),
+    "price_eur_mwh": (-5_000, 20_000),
+}
+# The median size of the values that are not zero.
+_TYPICAL: dict[str, tuple[float, float]] = {
+    "load_mw": TYPICAL_LOAD_MW,
+    "load_forecast_mw": TYPICAL_LOAD_MW,
+    "gas_mw": (20, 9_000),
+    "price_eur_mwh": (1, 1_500),
+    "system_imbalance_mw": (1, 2_000),
+}
+
+
+def allowed_range(name: str) -> tuple[float, float]:
+    return _RANGES.get(name, (-500, 30_000))
+
+
+def unit_of(name: str) -> str:
+    return "EUR/MWh" if name.endswith("_eur_mwh") else "MW"
+
+
+def out_of_range(place: str, name: str, values: NDArray[np.float64]) -> NDArray[np.intp]:
+    """The positions of stray values. Raises if the series as a whole has the wrong size."""
+    sizes = np.abs(values[np.abs(values) > 0])
+    low, high = _TYPICAL.get(name, (0, max(map(abs, allowed_range(name)))))
+    if len(sizes) > 3 and not low <= np.median(sizes) <= high:
+        other_units = "EUR/kWh" if name.endswith("_eur_mwh") else "kW, GW or MWh"
+        raise InputError(
+            f"{place}: values are typically {np.median(sizes):,.4g}, where Belgium's {name} is "
+            f"{low:,} to {high:,} {unit_of(name)}. The unit is likely wrong, or this is another "
+            f"bidding zone. If it is in {other_units}, say so in the label."
+        )
+    low, high = allowed_range(name)
+    return np.flatnonzero((values < low) | (values > high))
+
+
+def range_fault(name: str) -> str:
+    low, high = allowed_range(name)
+    return (
+        f"{{}} is outside Belgium's range of {low:,.0f} to {high:,.0f} {unit_of(name)}. "
+        "Check the value and its unit, or leave the cell empty."
+    )
