@@ -72,6 +72,10 @@ def _sources(module_name: str) -> dict[str, str]:
                 stem = folder.joinpath(*imported.split("."))
                 candidates = (stem / "__init__.py", stem.with_suffix(".py"))
                 waiting += [(imported, each) for each in candidates if _exists_as_spelled(each)]
+        if package.startswith("belmodel."):  # tables that ship with it, such as the fleet register
+            for table in path.parent.rglob("*.csv"):
+                place = table.relative_to(path.parent).as_posix()
+                sources[f"{package}/{place}"] = table.read_text(encoding="utf-8", errors="replace")
     return sources
 
 

@@ -137,6 +137,12 @@ def test_the_fingerprint_follows_imported_code_and_the_version_only(tmp_path, mo
     assert len({first, second, fingerprint("fingerprinted.task")}) == 3
 
 
+def test_the_fingerprint_covers_the_fleet_register_but_not_the_reports():
+    covered = hashing._sources("belmodel.case.availability")
+    assert "belmodel.case/fleet/units.csv" in covered
+    assert not [name for name in covered if name.startswith("belmodel.report")]
+
+
 def test_a_damaged_entry_never_loads_as_another_value(store):
     store.save("key", np.arange(9.0))
     (path,) = store.folder.iterdir()
