@@ -1,0 +1,93 @@
+"""What the grid operator will pay for fast and slow reserve (2019 report, section 6.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from belmodel.market.instance import Array
+from belmodel.parameters.scarcity import AdderRule
+from belmodel.scarcity.adders import compute_adders
+from belmodel.scarcity.lolp import Shortfall
+
+_LAST_SCORE = 4.5
+"""The curves end this many deviations above the mean, where the LOLP is 3 in a million."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Hours by steps, the most valuable step first."""
+
+    step_mw: Array
+    value_eur_mw_h: Array
+
+    def after(self, first_mw: float, value_eur_mw_h: float) -> "Curve":
+        """With one more step in front."""
+        return Curve(
+            np.insert(self.step_mw, 0, first_mw, axis=1),
+            np.insert(self.value_eur_mw_h, 0, value_eur_mw_h, axis=1),
+        )
+
+
+@dataclass(frozen=True)
+class ReserveDemand:
+    """Fast reserve can fill a step of either curve, but one MW fills only one step."""
+
+    fast: Curve
+    slow: Curve
+
+    def unmet_value_eur(self, fast_mw: Array, slow_mw: Array) -> Array:
+        """The worth of the steps that this reserve leaves empty. Its last axis is the hours."""
+        fast_mw, slow_mw = fast_mw[..., None], slow_mw[..., None]
+        as_fast_mw = _fill(self.fast.step_mw, fast_mw)
+        as_slow_mw = np.broadcast_to(
+            self.slow.step_mw, (*fast_mw.shape[:-1], self.slow.step_mw.shape[1])
+        )
+        values = np.hstack([self.fast.value_eur_mw_h, self.slow.value_eur_mw_h])
+        whole_eur = (np.hstack([self.fast.step_mw, self.slow.step_mw]) * values).sum(axis=1)
+        order = np.argsort(-values, axis=1, kind="stable")
+        within_reach_mw = np.concatenate([as_fast_mw, as_slow_mw], axis=-1)
+        ranked_mw = np.take_along_axis(
+            within_reach_mw, np.broadcast_to(order, within_reach_mw.shape), axis=-1
+        )
+        filled_mw = _fill(ranked_mw, fast_mw + slow_mw)
+        return whole_eur - (filled_mw * np.take_along_axis(values, order, axis=1)).sum(axis=-1)
+
+
+def requirement(fast_mw: Array, slow_mw: Array, shortfall_eur_mw_h: float) -> ReserveDemand:
+    """Fixed volumes, bought at any price up to the cost of going without."""
+    value = np.full((len(fast_mw), 1), shortfall_eur_mw_h)
+    return ReserveDemand(Curve(fast_mw[:, None], value), Curve(slow_mw[:, None], value))
+
+
+def operating_reserve_demand(
+    rule: AdderRule,
+    shortfall: Shortfall,
+    reference_fast_mw: Array,
+    reference_slow_mw: Array,
+    marginal_cost_eur_mwh: float,
+    steps: int,
+) -> ReserveDemand:
+    """V^F and V^S: the adder for one product, with the other held at its reference volume."""
+    fast_min, slow_min = rule.horizons_min
+
+    def reach_mw(horizon_min: float) -> Array:
+        over = shortfall.over(horizon_min, rule.increments)
+        return over.mean_mw + _LAST_SCORE * over.sd_mw + (rule.minimum_contingency_mw or 0)
+
+    def curve(length_mw: Array, other_mw: Array, product: str) -> Curve:
+        step_mw = np.maximum(length_mw, 0) / steps
+        middles_mw = np.outer(np.arange(steps) + 0.5, step_mw)
+        reserve_mw = {fast_min: middles_mw, slow_min: middles_mw + other_mw}
+        adders = compute_adders(rule, shortfall, reserve_mw, marginal_cost_eur_mwh, 0.0)
+        value = getattr(adders, f"{product}_reserve_eur_mwh")
+        return Curve(np.repeat(step_mw[:, None], steps, axis=1), value.T)
+
+    fast_length_mw = np.maximum(reach_mw(fast_min), reach_mw(slow_min) - reference_slow_mw)
+    return ReserveDemand(
+        curve(fast_length_mw, reference_slow_mw, "fast"),
+        curve(reach_mw(slow_min) - reference_fast_mw, reference_fast_mw, "slow"),
+    )
+
+
+def _fill(step_mw: Array, total_mw: Array) -> Array:
+    return np.clip(total_mw - (np.cumsum(step_mw, axis=-1) - step_mw), 0, step_mw)

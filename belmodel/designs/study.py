@@ -1,0 +1,131 @@
+"""Every chosen design on every chosen day, through the executor."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import pandas as pd
+
+from belmodel.case.availability import available_capacity
+from belmodel.case.case import Case, History
+from belmodel.designs.accounts import solve_day
+from belmodel.designs.day import trading_day
+from belmodel.designs.observed import observed_prices
+from belmodel.designs.tables import DesignComparison, tabulate
+from belmodel.errors import InputError, suggest
+from belmodel.execution import Outcome, Task
+from belmodel.market.assemble import build_instance
+from belmodel.parameters.designs import Design, DesignsSettings
+from belmodel.parameters.parameters import Parameters
+from belmodel.parameters.scarcity import AdderRule
+from belmodel.scarcity.fit import choose_table
+from belmodel.scarcity.lolp import LolpTable, cell_numbers
+from belmodel.timeaxis import intervals
+
+
+@dataclass(frozen=True)
+class Study:
+    case: Case
+    parameters: Parameters
+    days: list[date]
+    designs: dict[str, Design]
+    solver: str
+    rule: AdderRule
+    lolp: LolpTable
+    warnings: list[str]
+
+    @cached_property
+    def lolp_sources(self) -> str:
+        used = self.lolp.cells["source"].iloc[cell_numbers(hours_of(self.days))]
+        return " and ".join(used.unique())
+
+    def tasks(self) -> Iterator[Task]:
+        for day in self.days:
+            market = self.parameters.market_for(day, self.case.perimeter)
+            instance = build_instance(self.case, market, intervals(day, day))
+            inputs = trading_day(instance, self.lolp, self.rule, self.parameters.designs)
+            for name, design in self.designs.items():
+                yield Task(_label(day, name), solve_day, (inputs, design, self.solver))
+
+    def compare(self, outcome: Outcome, history: History) -> DesignComparison:
+        """A day on which any design failed is left out of all, so that the means compare."""
+        solved = [
+            day
+            for day in self.days
+            if all(_label(day, name) in outcome.results for name in self.designs)
+        ]
+        if not solved:
+            outcome.raise_failures()
+        warnings = self.warnings
+        if failed := sorted(set(self.days) - set(solved)):
+            listed = ", ".join(map(str, failed))
+            warnings = [f"Left out of every design, because one failed: {listed}.", *warnings]
+        results = {
+            name: {day: outcome.results[_label(day, name)] for day in solved}
+            for name in self.designs
+        }
+        observed = observed_prices(history, hours_of(solved), synthetic=self.case.synthetic)
+        return tabulate(results, observed, self.parameters.designs, warnings)
+
+
+def plan_study(
+    case: Case, parameters: Parameters, days: list[date], designs: dict[str, Design], solver: str
+) -> Study:
+    """The LOLP follows [scarcity]. Figures left open there are those of Elia's design."""
+    scarcity = parameters.scarcity.model_copy(update={"design": "elia-2018"})
+    if len(scarcity.rule.horizons_min) != 2:
+        raise InputError(
+            "The designs trade fast and slow reserve, and scarcity.horizons_min has one horizon. "
+            "Give two, as in [7.5, 15], or leave it out."
+        )
+    if parameters.designs.marginal_cost_eur_mwh >= scarcity.rule.voll_eur_mwh:
+        raise InputError(
+            "designs.marginal_cost_eur_mwh is not below the value of lost load, so reserve would "
+            "be worth nothing. Lower it, or raise scarcity.voll_eur_mwh."
+        )
+    hours = hours_of(days)
+    lolp, lolp_warnings = choose_table(case.imbalance, hours, scarcity)
+    warnings = [
+        *(["The case is synthetic: no figure here is about Belgium."] if case.synthetic else []),
+        *lolp_warnings,
+        *available_capacity(case, hours)[1],
+        *_fitted_months(case, parameters, days),
+    ]
+    return Study(case, parameters, days, designs, solver, scarcity.rule, lolp, warnings)
+
+
+def choose_designs(
+    names: str | Iterable[str] | None, settings: DesignsSettings
+) -> dict[str, Design]:
+    """By name, in any case of letters. All that are known if there is no name."""
+    known = settings.known
+    if names is None:
+        return known
+    spelling = {name.lower(): name for name in known}
+    asked = [name.strip() for name in (names.split(",") if isinstance(names, str) else names)]
+    if unknown := [name for name in asked or [""] if name.lower() not in spelling]:
+        raise InputError(*(f"'{name}' is not a design. {suggest(name, known)}" for name in unknown))
+    return {spelling[name.lower()]: known[spelling[name.lower()]] for name in asked}
+
+
+def hours_of(days: list[date]) -> pd.DatetimeIndex:
+    span = intervals(days[0], days[-1])
+    return span[pd.Index(span.date).isin(days)]
+
+
+def _label(day: date, design: str) -> str:
+    return f"{day} {design}"
+
+
+def _fitted_months(case: Case, parameters: Parameters, days: list[date]) -> list[str]:
+    fitted = {
+        f"{day:%Y-%m}"
+        for day in days
+        if (period := parameters.period_for(day, case.perimeter))
+        and f"{day:%Y-%m}" in period.training_months
+    }
+    if not fitted:
+        return []
+    listed = ", ".join(sorted(fitted))
+    return [f"The parameters were fitted on {listed}, so closeness to history there is no test."]
