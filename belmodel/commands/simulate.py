@@ -1,0 +1,124 @@
+"""Reserve demand curves in closed loop, from the day-ahead market to real time."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from belmodel import __version__
+from belmodel.case.folder import read_case
+from belmodel.errors import InputError
+from belmodel.execution import Executor, Progress, Store
+from belmodel.operations.design import choose_designs
+from belmodel.operations.inputs import prepare
+from belmodel.operations.report import simulation_report
+from belmodel.operations.study import run_study, stretches
+from belmodel.operations.tables import Simulation, tabulate
+from belmodel.parameters.files import load_parameters
+from belmodel.report import (
+    Report,
+    check_output_folder,
+    output_folder,
+    write_csv,
+    write_page,
+    write_workbook,
+)
+from belmodel.solve.solvers import open_solver
+from belmodel.timeaxis import parse_days
+
+_TABLES = (
+    "summary",
+    "daily",
+    "quarter_hourly",
+    "risk",
+    "day_ahead_errors",
+    "monte_carlo",
+    "differences",
+)
+_WORKBOOK, _PAGE = "simulation.xlsx", "simulation.html"
+FILES = (*(f"{name}.csv" for name in _TABLES), _WORKBOOK, _PAGE)
+
+
+def simulate(
+    case: str | PathLike[str],
+    *,
+    days: str | Iterable[str],
+    variants: str | Sequence[str] | None = None,
+    slow_shares: Sequence[float] | None = None,
+    draws: int = 0,
+    seed: int = 0,
+    parameters: str | Path | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    solver: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: str | PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Operate the system through some days under each design of the reserve demand curve.
+
+    Args:
+        case: A case folder.
+        days: '2018-11-05', '2018-11-05..2018-11-11', or several of those.
+        variants: Names such as 'fixed' or '8300-post-independent'. Default: all nine.
+        slow_shares: Shares of slow capacity that count as fast. Default: simulator.slow_share.
+        draws: Monte Carlo draws of the errors, run beside those of history.
+        seed: Of the draws, and of any synthetic imbalance.
+        parameters: A shipped set or a TOML file.
+        overrides: Single settings, such as {'simulator.foreign_mw': 0}.
+        solver: 'highs' (the default) or 'cbc', which is far slower here.
+        jobs: Local processes. Default: one a core.
+        scheduler: The address of a Dask cluster to use instead.
+        out: The folder for the tables, workbook and page. Finished days are kept there and
+            reused by later calls. Without it nothing is written.
+        progress: Called with the days done, their total and a label.
+
+    Returns:
+        The tables `summary`, `daily`, `quarter_hourly`, `risk`, `day_ahead_errors`,
+        `monte_carlo` and `differences`, with `warnings` and `violations`.
+    """
+    if draws < 0 or draws == 1:
+        raise InputError(f"--draws is {draws}. An interval needs 2 or more; 0 runs only history.")
+    if seed < 0:
+        raise InputError(f"--seed is {seed}. Give a whole number from 0.")
+    dates = parse_days(days)
+    chosen = load_parameters(parameters, overrides or {})
+    settings = chosen.simulator
+    names = variants.replace(",", " ").split() if isinstance(variants, str) else variants
+    designs = choose_designs(settings, names, slow_shares)
+    solver = solver or "highs"
+    open_solver(solver)
+    if out is not None:
+        check_output_folder(out, FILES)
+    loaded, history = read_case(Path(case))
+    inputs = prepare(loaded, chosen, dates, seed)
+
+    store = None if out is None else Store.inside(out)
+    with Executor(store=store, jobs=jobs, scheduler=scheduler) as executor:
+        runs = run_study(
+            inputs.days, inputs.errors, designs, draws, settings, solver, executor, progress
+        )
+        result = tabulate(runs, history.hourly, inputs.warnings)
+    if result.violations:
+        broken = f"The check found {len(result.violations)} broken limits, so do not use these "
+        broken += f"results, and please report it. The first: {result.violations[0]}."
+        result = replace(result, warnings=(broken, *result.warnings))
+    if out is not None:
+        spans = (dict.fromkeys(map(str, (each[0], each[-1]))) for each in stretches(dates))
+        subtitle = (
+            f"Case '{loaded.name}', {', '.join(' to '.join(span) for span in spans)}. "
+            f"Parameters '{chosen.name}', seed {seed}, solver {solver}, belmodel {__version__}."
+        )
+        share_pct = round(100 * settings.slow_share, 6)
+        _write(result, simulation_report(result, subtitle, share_pct, inputs.assumptions), out)
+    return result
+
+
+def _write(result: Simulation, report: Report, out: str | PathLike[str]) -> None:
+    with output_folder(out, replaces=FILES) as stage:
+        for name in _TABLES:
+            if not (table := getattr(result, name)).empty:
+                write_csv(table, stage / f"{name}.csv")
+        write_workbook(report, stage / _WORKBOOK)
+        write_page(report, stage / _PAGE)

@@ -1,0 +1,103 @@
+"""From a case and a parameter set to the days, errors and assumptions of a simulation."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from belmodel.case.case import Case
+from belmodel.case.coverage import require_hours
+from belmodel.errors import InputError, suggest
+from belmodel.operations.actuals import ErrorSource
+from belmodel.operations.assets import asset_class
+from belmodel.operations.day import Day, assemble_day
+from belmodel.operations.study import stretches
+from belmodel.parameters.parameters import Parameters
+from belmodel.scarcity.fit import choose_table
+from belmodel.scarcity.lolp import LolpTable
+from belmodel.timeaxis import intervals
+
+_CLASS_TITLES = {
+    "day_ahead": "Kept at their day-ahead output, with nominated output and trade",
+    "lagged": "Committed intraday, with a start-up lag",
+    "emergency": "All-or-nothing emergency capacity, with what comes from abroad and from demand",
+}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    days: dict[date, Day]
+    errors: ErrorSource
+    warnings: list[str]
+    assumptions: list[str]
+
+
+def prepare(case: Case, parameters: Parameters, dates: list[date], seed: int) -> Inputs:
+    settings = parameters.simulator
+    for stretch in stretches(dates):
+        require_hours(case, intervals(stretch[0], stretch[-1]))
+    generators = {x.name for x in case.units if x.technology not in ("storage", "nominated")}
+    if unknown := [name for name in settings.day_ahead_units if name not in generators]:
+        raise InputError(
+            f"simulator.day_ahead_units names '{unknown[0]}', which is not a generator of the "
+            f"case. {suggest(unknown[0], sorted(generators))}"
+        )
+    table = _lolp_table(case, parameters, dates)
+    days = {
+        day: assemble_day(case, parameters.market_for(day, case.perimeter), table, day)
+        for day in dates
+    }
+    errors = ErrorSource(case, table, settings, seed)
+    warnings = errors.warnings(dates)
+    if case.synthetic:
+        warnings.insert(0, f"The case '{case.name}' is SYNTHETIC. Its figures are not history.")
+    if fitted := _fitted_months(case, parameters, dates):
+        warnings.append(
+            f"The parameters were fitted on {', '.join(fitted)}, so the day-ahead errors there "
+            "are not an out-of-sample test."
+        )
+
+    instances = [day.at_gate_closure for day in days.values()]
+    classes = {x.name: asset_class(x, settings) for each in instances for x in each.generators}
+    assumptions = [
+        f"The LOLP is {' and '.join(table.cells['source'].dropna().unique())}.",
+        f"The hourly forecast error is {errors.error_name}.",
+        *(
+            f"{title}: {', '.join(x for x in classes if classes[x] == name) or 'no unit'}."
+            for name, title in _CLASS_TITLES.items()
+        ),
+        "Unit costs and lags are assumptions, but for those that the fleet marks as sourced.",
+        *dict.fromkeys(note for each in instances for note in each.assumptions),
+        *(
+            f"simulator.{name} = {value}"
+            for name, value in settings.model_dump(mode="json").items()
+        ),
+    ]
+    return Inputs(days, errors, warnings, assumptions)
+
+
+def _lolp_table(case: Case, parameters: Parameters, dates: list[date]) -> LolpTable:
+    """A fit leaves out the simulated days, whose imbalance the operator cannot know."""
+    choice = parameters.simulator.lolp
+    imbalance = case.imbalance
+    if not imbalance.empty:
+        imbalance = imbalance[~pd.Index(imbalance.index.date).isin(dates)]
+    settings = parameters.scarcity.model_copy(
+        update={"lolp": choice, "imbalance_series": "system_imbalance", "distribution": "normal"}
+    )
+    ahead = pd.Timedelta(days=2)
+    spans = [intervals(days[0], days[-1] + ahead) for days in stretches(dates)]
+    times = spans[0].append(spans[1:])
+    try:
+        return choose_table(imbalance, times[times.isin(case.market.index)], settings)[0]
+    except InputError as error:
+        source = "the imbalance of other days" if choice == "fitted" else "scarcity.lolp_table"
+        raise InputError(
+            f"simulator.lolp = '{choice}' takes the LOLP from {source}, which does not cover the "
+            "season of these days and the two after them. Add the data, or set it to 'elia-2018'."
+        ) from error
+
+
+def _fitted_months(case: Case, parameters: Parameters, dates: list[date]) -> list[str]:
+    periods = {day: parameters.period_for(day, case.perimeter) for day in dates}
+    return sorted({f"{day:%Y-%m}" for day, x in periods.items() if x and x.months_from(day) == 0})

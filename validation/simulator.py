@@ -1,0 +1,87 @@
+"""The figures of docs/simulator.md: the variants on four weeks of 2018, and one on all of it.
+
+Run `python -m validation.simulator CASES OUT`, where CASES holds the case `2018`. Solved days are
+kept in OUT/.simulator, so a run that was stopped goes on where it was.
+"""
+
+import sys
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from belmodel.commands.simulate import simulate
+from belmodel.operations.tables import DESIGN, Simulation
+
+WEEKS = {
+    "winter": "2018-02-05..2018-02-11",
+    "spring": "2018-05-07..2018-05-13",
+    "summer": "2018-08-06..2018-08-12",
+    "autumn": "2018-11-05..2018-11-11",
+}
+"""From the first Monday of each quarter's middle month."""
+INDEPENDENT, CORRELATED = "8300-post-independent", "8300-post-correlated"
+DRAWS = 10
+SENSITIVITIES = {
+    "defaults": {},
+    "emergency calls only ahead": {"simulator.emergency_call": "ahead"},
+    "emergency calls on measured load": {"simulator.emergency_call": "measured"},
+    "no hourly forecast error": {"simulator.forecast_error_share": 0},
+    "storage deviation twice as dear": {"simulator.storage_deviation_factor": 3},
+    "day-ahead market sees the curves": {"simulator.day_ahead_reserve": "variant"},
+    "full search": {"simulator.search": "full"},
+}
+
+
+def main(cases: Path, out: Path) -> None:
+    out.mkdir(parents=True, exist_ok=True)
+    run = partial(simulate, cases / "2018", parameters="published", jobs=1, out=out / ".simulator")
+
+    def save(name: str, table: pd.DataFrame) -> None:
+        table.round(3).to_csv(out / f"simulator_{name}.csv", index=False, encoding="utf-8")
+
+    weeks = run(days=WEEKS.values(), slow_shares=[0, 0.28, 0.5])
+    save("weeks", weeks.summary)
+    save("adders_by_week", _adders_by_week(weeks))
+    save(
+        "risk", weeks.risk.query("slow_share_pct == 28 and risk_aversion_pct in (0, 1, 5, 10, 20)")
+    )
+
+    year = run(days="2018-01-01..2018-12-31", variants=[INDEPENDENT])
+    save("year", year.summary.join(_where_adders_arise(year)))
+    save("year_errors", year.day_ahead_errors)
+    save("year_days", year.daily[["day", "fast_adder_eur_mwh", "unserved_mwh", "gap_eur"]])
+
+    two_weeks = [WEEKS["winter"], WEEKS["summer"]]
+    drawn = run(days=two_weeks, variants=["fixed", INDEPENDENT, CORRELATED], draws=DRAWS)
+    save("monte_carlo", drawn.monte_carlo)
+    save("differences", drawn.differences)
+
+    summaries = {
+        name: run(days=two_weeks, variants=[INDEPENDENT], overrides=overrides).summary
+        for name, overrides in SENSITIVITIES.items()
+    }
+    save("sensitivities", pd.concat(summaries, names=["assumption"]).reset_index(0))
+
+
+def _adders_by_week(result: Simulation) -> pd.DataFrame:
+    days = result.daily.assign(month=result.daily["day"].dt.strftime("%Y-%m"))
+    return days.pivot_table("fast_adder_eur_mwh", DESIGN, "month", sort=False).reset_index()
+
+
+def _where_adders_arise(result: Simulation) -> pd.DataFrame:
+    quarters = result.quarter_hourly
+    adders = quarters["fast_adder_eur_mwh"]
+    is_pumping = quarters["storage_pumping_mw"] > 0
+    figures = {
+        "days_above_10_eur_mwh": (result.daily["fast_adder_eur_mwh"] > 10).sum(),
+        "adder_from_top_1_pct": 100 * adders.nlargest(len(adders) // 100).sum() / adders.sum(),
+        "time_pumping_pct": 100 * is_pumping.mean(),
+        "adder_while_pumping_pct": 100 * adders[is_pumping].sum() / adders.sum(),
+        "quarter_hours_shedding": (quarters["shed_mw"] > 0).sum(),
+    }
+    return pd.DataFrame([figures])
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))
