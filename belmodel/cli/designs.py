@@ -62,7 +62,7 @@ def command(
         terminal.warn(warning)
     summary = comparison.summary
     terminal.table(summary[OVERVIEW], f"Means, and total cost against {comparison.reference}")
-    for line in (*answers(comparison), *propagation(comparison)):
+    for line in (*propagation(comparison), *answers(comparison)):
         terminal.say(line)
     terminal.say(
         f"Largest gain from deviating: {summary['largest_gain_eur'].max():,.2f} EUR in a day. "

@@ -11,7 +11,7 @@ from belmodel.designs.answers import ENERGY, FAST, MATERIAL_EUR, SLOW, answers, 
 from belmodel.designs.study import Study
 from belmodel.designs.tables import WHOLE_PERIOD, DesignComparison
 from belmodel.designs.verify import GAIN_TOLERANCE_EUR, RESIDUAL_TOLERANCE_MW
-from belmodel.parameters.designs import HISTORY
+from belmodel.parameters.designs import HISTORY, Design
 from belmodel.report import Chart, KeyFigure, Report, Section, Table
 
 OVERVIEW = ["design", ENERGY, FAST, SLOW, "mean_ccgt_profit_eur_mw_h", "extra_supply_cost_keur"]
@@ -43,11 +43,13 @@ def design_report(study: Study, comparison: DesignComparison) -> Report:
     days = comparison.verification["day"]
     low, high = comparison.investment_range_eur_mw_h
     means = comparison.prices[comparison.prices["month"] == WHOLE_PERIOD].set_index("design")
+    reserve = means[[FAST, SLOW]].dropna()
+    rules = pd.Series({name: _in_words(design) for name, design in study.designs.items()})
     return Report(
         title="Market designs compared",
         subtitle=f"Case {study.case.name}, {days.nunique()} days from {days.min():%Y-%m-%d} to "
         f"{days.max():%Y-%m-%d}. Parameters: {study.parameters.name}. LOLP: {study.lolp_sources}.",
-        headlines=[*answers(comparison), *propagation(comparison)],
+        headlines=[*propagation(comparison), *answers(comparison)],
         key_figures=[
             KeyFigure("A CCGT's investment cost", f"{low:.2f} to {high:.2f}", "EUR/MW/h"),
             KeyFigure(
@@ -73,7 +75,8 @@ def design_report(study: Study, comparison: DesignComparison) -> Report:
                 "Unit costs, inflation factors and the price of strategic reserve are assumptions.",
                 _LABELS,
             ),
-            Chart("bars", "Day-ahead price of reserve", means[[FAST, SLOW]], labels=_LABELS),
+            Chart("bars", "Day-ahead price of reserve", reserve, labels=_LABELS),
+            Table("What the designs are", rules.rename_axis("design").to_frame("rules")),
         ],
         sections=[
             *(_price_section(comparison, product) for product in _PRODUCTS),
@@ -83,6 +86,19 @@ def design_report(study: Study, comparison: DesignComparison) -> Report:
             _assumption_section(study),
         ],
     )
+
+
+def _in_words(design: Design) -> str:
+    volume = "on the demand curve" if design.day_ahead_demand == "ordc" else "as a fixed volume"
+    timing = "with" if design.simultaneous_clearing else "before"
+    extras = {
+        "held after activation": design.reserve_held_after_activation,
+        "real-time reserve market": design.real_time_reserve_market,
+        f"deviations cost {100 * design.deviation_penalty:g}% extra": design.deviation_penalty > 0,
+        "virtual trading": design.virtual_trading,
+    }
+    bought = f"Reserve bought {volume}, {timing} energy"
+    return "; ".join([bought, *(words for words, holds in extras.items() if holds)])
 
 
 def _by_design(table: pd.DataFrame, rows: str, values: str) -> pd.DataFrame:
@@ -179,9 +195,6 @@ def _verification_section(comparison: DesignComparison) -> Section:
 
 
 def _assumption_section(study: Study) -> Section:
-    switches = pd.DataFrame(
-        [{"design": name, **design.model_dump()} for name, design in study.designs.items()]
-    )
     settings = study.parameters.designs.model_dump(exclude={"custom"}, exclude_none=True)
     facts = {
         **{f"designs.{key}": value for key, value in settings.items()},
@@ -193,9 +206,8 @@ def _assumption_section(study: Study) -> Section:
         "pyomo": version("pyomo"),
     }
     return Section(
-        "Designs and assumptions",
+        "Assumptions",
         [
-            Table("The switches of each design", switches),
             "Agents are risk-neutral price takers, and units may be partly on. The model is that "
             "of the 2019 market-design report for CREG, sections 2 to 6.",
             *study.case.notes,

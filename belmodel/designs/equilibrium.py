@@ -12,8 +12,8 @@ from belmodel.solve.highs import Highs
 from belmodel.solve.program import Program
 from belmodel.solve.solvers import Solver
 
-_MOST_ROUNDS = 25
-_ROUNDS_UNDAMPED = 3
+_MOST_ROUNDS = 40
+_LONGEST_STEP = 4.0
 _SETTLED_EUR = 0.1
 
 
@@ -43,12 +43,15 @@ def find_equilibrium(game: Game, solver: Solver) -> Equilibrium:
     program = extensive.costing(game.own_cost(assumed))
     if isinstance(solver, Highs):
         _start_from_branches(solver, extensive.branches(program), program)
-    for done in range(_MOST_ROUNDS):
+    step, last_error = np.ones_like(assumed), np.zeros_like(assumed)
+    for _ in range(_MOST_ROUNDS):
         found = _solve(game, program, solver)
         if _operator_regret_eur(found) < _SETTLED_EUR:
             break
-        step = 1.0 if done < _ROUNDS_UNDAMPED else 0.5
-        assumed = assumed + step * (game.tree.expected(found.prices, game.auction_stage) - assumed)
+        error = np.round(game.tree.expected(found.prices, game.auction_stage) - assumed, 9)
+        # Prices move in steps: stride on while an error keeps its sign, and halve when it turns.
+        step = np.minimum(step * 2.0 ** np.sign(error * last_error), _LONGEST_STEP)
+        assumed, last_error = assumed + step * error, error
         program = extensive.costing(game.own_cost(assumed))
     return found
 
