@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -132,6 +133,7 @@ def _whole_days(series: pd.Series, freq: str) -> set[date]:
     return set(is_whole.index[is_whole].date)
 
 
+@cache
 def _season(day: date) -> str:
     return SEASONS[cell_numbers(pd.DatetimeIndex([day]))[0] // len(BLOCKS)]
 
