@@ -9,13 +9,27 @@ from typing import TYPE_CHECKING, Any
 from belmodel.errors import BelmodelError, InputError
 
 if TYPE_CHECKING:
+    from belmodel.commands.adders import adders
+    from belmodel.commands.check import check
+    from belmodel.commands.compare_designs import compare_designs
+    from belmodel.commands.fetch import fetch
+    from belmodel.commands.import_files import import_files
     from belmodel.commands.run import run
+    from belmodel.commands.settle import settle
+    from belmodel.commands.simulate import simulate
 
 __version__ = "0.1.0"
 __all__ = [
     "BelmodelError",
     "InputError",
+    "adders",
+    "check",
+    "compare_designs",
+    "fetch",
+    "import_files",
     "run",
+    "settle",
+    "simulate",
 ]
 
 

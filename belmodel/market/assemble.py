@@ -76,7 +76,7 @@ def _units_in_force(units: tuple[Unit, ...], hours: pd.DatetimeIndex) -> list[tu
 
 
 def _cogeneration_mw(hours: pd.DatetimeIndex, settings: CogenerationSettings) -> Array:
-    winter = np.cos(2 * np.pi * (hours.dayofyear.to_numpy() - 20) / 365.25)
+    winter = np.cos(2 * np.pi * (hours.day_of_year.to_numpy() - 20) / 365.25)
     return np.maximum(settings.mean_mw + settings.winter_swing_mw * winter, 0)
 
 

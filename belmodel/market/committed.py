@@ -6,7 +6,7 @@ import pyomo.environ as pyo
 
 from belmodel.market import limits
 from belmodel.market.instance import Generator
-from belmodel.market.reserves import add_reserve
+from belmodel.market.reserves import add_reserve, least_by_period
 
 
 def add_committed(
@@ -22,12 +22,13 @@ def add_committed(
     is_on, switch_on = list(block.is_on.values()), list(block.switch_on.values())
     above_min_mw = list(block.above_min_mw.values())
 
-    add_reserve(block, requirements_mw, unit.ramp_mw_per_min)
+    room_mw = least_by_period(unit.max_mw - unit.min_mw, period_of)
+    add_reserve(block, requirements_mw, unit.ramp_mw_per_min, room_mw, room_mw)
     limits.add_headroom(
         block, above_min_mw, is_on, range_mw, [block.upward_mw[p] for p in period_of]
     )
     if requirements_mw.to_numpy().any():
-        _add_holding(block, unit, period_of)
+        _add_holding(block, room_mw, period_of)
     past = [] if unit.was_on is None else [int(unit.was_on)]
     limits.add_up_and_down_times(
         block, past + is_on, [0] * len(past) + switch_on, unit.min_up_h, unit.min_down_h, len(past)
@@ -43,13 +44,12 @@ def add_committed(
     block.cost_eur = _cost_eur(block, unit)
 
 
-def _add_holding(block: pyo.Block, unit: Generator, period_of: list[int]) -> None:
+def _add_holding(block: pyo.Block, range_mw: list[float], period_of: list[int]) -> None:
     """A unit that holds any reserve runs for the whole period (implied by equations 21, 22).
 
     Saying it with one binary a period stops the relaxation from drawing a full share of
     reserve from a unit that is partly on.
     """
-    range_mw = pd.Series(unit.max_mw - unit.min_mw).groupby(period_of).min().tolist()
     periods = range(len(range_mw))
     block.holds_reserve = pyo.Var(
         periods, domain=pyo.Binary, bounds=lambda _, p: (0, int(range_mw[p] > 0))

@@ -5,7 +5,7 @@ import pyomo.environ as pyo
 
 from belmodel.market import limits
 from belmodel.market.instance import Generator
-from belmodel.market.reserves import add_reserve
+from belmodel.market.reserves import add_reserve, least_by_period
 
 
 def add_dispatchable(
@@ -18,7 +18,13 @@ def add_dispatchable(
     block.output_mw = [sum(block.segment_mw[t, k] for k in segments) for t in hours]
     block.cost_eur = limits.weighted_sum(block.segment_mw, unit.segment_cost_eur_mwh)
 
-    add_reserve(block, requirements_mw, unit.ramp_mw_per_min)
+    room_mw = least_by_period(unit.max_mw, period_of)
+    add_reserve(block, requirements_mw, unit.ramp_mw_per_min, room_mw, room_mw)
+    limits.add_rows(
+        block,
+        "reserve_range",
+        (block.upward_mw[p] + block.downward_mw[p] <= room for p, room in enumerate(room_mw)),
+    )
     upward_mw = [block.upward_mw[p] for p in period_of]
     limits.add_headroom(block, block.output_mw, [1] * len(hours), unit.max_mw.tolist(), upward_mw)
     limits.add_footroom(block, block.output_mw, [block.downward_mw[p] for p in period_of])

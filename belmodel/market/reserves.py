@@ -5,7 +5,7 @@ import pandas as pd
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 
-from belmodel.market.instance import DOWNWARD, RESPONSE_MINUTES, UPWARD, Instance
+from belmodel.market.instance import DOWNWARD, RESPONSE_MINUTES, UPWARD, Array, Instance
 from belmodel.market.limits import add_rows
 from belmodel.timeaxis import day_numbers, local_days
 
@@ -27,10 +27,21 @@ def period_requirements_mw(instance: Instance) -> pd.DataFrame:
     return pd.DataFrame(instance.reserve_mw).groupby(period_of_hour(instance)).max()
 
 
-def add_reserve(block: pyo.Block, requirements_mw: pd.DataFrame, ramp_mw_per_min: float) -> None:
+def least_by_period(hourly: Array, period_of: list[int]) -> list[float]:
+    return pd.Series(hourly).groupby(period_of).min().tolist()
+
+
+def add_reserve(
+    block: pyo.Block,
+    requirements_mw: pd.DataFrame,
+    ramp_mw_per_min: float,
+    room_up_mw: list[float],
+    room_down_mw: list[float],
+) -> None:
     """Each product is limited to what the ramp delivers in its response time (equations 16-18).
 
-    Holding more than the whole requirement is of no use, and saying so tightens the relaxation.
+    Holding more than the whole requirement is of no use, and the totals cannot pass the room
+    that the agent has in its worst hour. Saying so tightens the relaxation.
     """
     limit_mw = {
         (period, product): min(minutes * ramp_mw_per_min, required_mw)
@@ -41,8 +52,12 @@ def add_reserve(block: pyo.Block, requirements_mw: pd.DataFrame, ramp_mw_per_min
     block.reserve_mw = pyo.Var(
         periods, list(RESPONSE_MINUTES), bounds=lambda _, *key: (0, limit_mw[key])
     )
-    for name, products in (("upward_mw", UPWARD), ("downward_mw", DOWNWARD)):
-        total = pyo.Var(periods, bounds=(0, None))
+    for name, products, room_mw in (
+        ("upward_mw", UPWARD, room_up_mw),
+        ("downward_mw", DOWNWARD, room_down_mw),
+    ):
+        most_mw = {p: min(room_mw[p], sum(limit_mw[p, each] for each in products)) for p in periods}
+        total = pyo.Var(periods, bounds={p: (0, most_mw[p]) for p in periods})
         block.add_component(name, total)
         add_rows(
             block,

@@ -5,7 +5,7 @@ import pyomo.environ as pyo
 
 from belmodel.market.instance import Storage
 from belmodel.market.limits import add_rows
-from belmodel.market.reserves import add_reserve
+from belmodel.market.reserves import add_reserve, least_by_period
 
 
 def add_storage(
@@ -18,7 +18,14 @@ def add_storage(
     hours = range(len(period_of))
     block.production_mw = pyo.Var(hours, bounds=lambda _, t: (0, unit.max_production_mw[t]))
     block.pumping_mw = pyo.Var(hours, bounds=lambda _, t: (0, unit.max_pumping_mw[t]))
-    add_reserve(block, requirements_mw, unit.reserve_ramp_mw_per_min)
+    ramp_mw = min(unit.production_ramp_mw_per_h, unit.pumping_ramp_mw_per_h)
+    add_reserve(
+        block,
+        requirements_mw,
+        unit.reserve_ramp_mw_per_min,
+        least_by_period(unit.max_production_mw.clip(max=ramp_mw), period_of),
+        least_by_period(unit.max_pumping_mw.clip(max=ramp_mw), period_of),
+    )
     _add_reservoir(block, unit, ends_day)
     _add_power_limits(block, unit, period_of)
     _add_ramps(block, unit, period_of)
@@ -63,6 +70,8 @@ def _add_ramps(block: pyo.Block, unit: Storage, period_of: list[int]) -> None:
         ("production", block.production_mw, up, down, unit.production_ramp_mw_per_h),
         ("pumping", block.pumping_mw, down, up, unit.pumping_ramp_mw_per_h),
     ):
+        if ramp_mw >= 2 * max(unit.max_production_mw.max(), unit.max_pumping_mw.max()):
+            continue  # the power limits already imply it
         rises = (flow[t] - flow[t - 1] + on_rise[p] <= ramp_mw for t, p in steps)
         falls = (flow[t - 1] - flow[t] + on_fall[p] <= ramp_mw for t, p in steps)
         add_rows(block, f"{name}_rise", rises)

@@ -14,6 +14,15 @@ _OPTIONS: dict[str, bool | int | float | str] = {
     "threads": 1,
     "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more than they save
 }
+_LIGHT_OPTIONS: dict[str, bool | int] = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 def load(program: Program) -> highspy.Highs:
@@ -56,6 +65,8 @@ class Highs:
         highs.setOptionValue("mip_rel_gap", limits.gap)
         highs.setOptionValue("mip_abs_gap", limits.absolute_gap)
         highs.setOptionValue("mip_max_nodes", limits.nodes or highspy.kHighsIInf)
+        for name, value in _LIGHT_OPTIONS.items() if limits.light else ():
+            highs.setOptionValue(name, value)
         is_mixed = bool(program.is_integer.any())
         has_deadline = is_mixed and limits.seconds is not None
         highs.setOptionValue("time_limit", limits.seconds if has_deadline else np.inf)
@@ -93,7 +104,10 @@ class Highs:
         slack = [highspy.HighsBasisStatus.kBasic] * (len(program.row_lower) - len(rows))
         basis.col_status, basis.row_status = columns, rows + slack
         basis.valid, basis.alien = True, False
-        self._update(program).setBasis(basis)
+        highs = self._update(program)
+        highs.setOptionValue("simplex_strategy", 0)  # lets it choose primal after new costs
+        highs.setOptionValue("dual_simplex_cost_perturbation_multiplier", 0.0)
+        highs.setBasis(basis)
 
     def _update(self, program: Program) -> highspy.Highs:
         """Send only what changed, if the matrix is the very one that is loaded."""

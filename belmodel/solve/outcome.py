@@ -23,6 +23,8 @@ class Limits:
     absolute_gap: float = 1e-6
     nodes: int | None = None
     seconds: float | None = None
+    light: bool = False
+    """The problem is small, so the solver's costly heuristics do not pay."""
 
 
 @dataclass(frozen=True)
@@ -35,3 +37,9 @@ class Outcome:
     """Proven: no solution costs less."""
     duals: Array | None = None
     """Of a linear programme: the rise in cost for each unit more on a row's right-hand side."""
+
+    @property
+    def row_duals(self) -> Array:
+        if self.duals is None:
+            raise ValueError("a mixed-integer programme has no duals")
+        return self.duals

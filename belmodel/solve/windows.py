@@ -26,6 +26,7 @@ class Windows:
         self._row_last = np.full(matrix.shape[0], -1)
         np.minimum.at(self._row_first, rows, hours)
         np.maximum.at(self._row_last, rows, hours)
+        self.is_lasting_row = self._row_last < 0
 
     def columns(self, start: int, end: int) -> Mask:
         return ~self.is_lasting & (self._first_hour >= start) & (self._first_hour < end)
@@ -46,32 +47,3 @@ class Windows:
         columns = np.flatnonzero(self.columns(start, end))
         rows = np.flatnonzero((self._row_last >= start) & (self._row_first < end))
         return program.cut(rows, columns, solution), columns
-
-    def split(
-        self, program: Program, edges: Indices, duals: Array
-    ) -> tuple[list[tuple[Program, Indices]], float]:
-        """Independent pieces and a constant whose sum is a Lagrangian bound on `program`.
-
-        Rows that cross an edge are priced. Each piece gets its own copy of the lasting columns,
-        whose cost is shared out so that the relaxation's solution is optimal in every piece.
-        The bound is valid for any duals, and at least the relaxation's for its optimal ones.
-        """
-        lasting_rows = self._row_last < 0
-        piece_of_row = np.searchsorted(edges, self._row_last, side="right") - 1
-        crosses = ~lasting_rows & (self._row_first < edges[piece_of_row])
-        limit = np.where(duals > 0, program.row_lower, program.row_upper)
-        priced = np.where(crosses & np.isfinite(limit), duals, 0.0)
-        constant = program.offset + priced[priced != 0] @ limit[priced != 0]
-        cost = program.cost - priced @ program.matrix
-        inside = ~lasting_rows & ~crosses
-        unclaimed = cost - (duals * inside) @ program.matrix
-
-        pieces = []
-        for piece, (start, end) in enumerate(zip(edges[:-1], edges[1:], strict=True)):
-            own_rows = inside & (piece_of_row == piece)
-            share = (duals * own_rows) @ program.matrix + unclaimed * (end - start) / edges[-1]
-            shared = replace(program, cost=np.where(self.is_lasting, share, cost))
-            columns = np.flatnonzero(self.columns(start, end) | self.is_lasting)
-            rows = np.flatnonzero(own_rows | lasting_rows)
-            pieces.append((shared.cut(rows, columns, np.zeros(len(cost))), columns))
-        return pieces, float(constant)

@@ -1,0 +1,106 @@
+"""The default method: choose the reserve holders, then commit day by day."""
+
+import itertools
+from dataclasses import replace
+
+import numpy as np
+
+from belmodel.solve.direct import branch_and_bound
+from belmodel.solve.holders import Relaxation, choose_holders
+from belmodel.solve.outcome import Limits
+from belmodel.solve.problem import Problem
+from belmodel.solve.program import Array, Program
+from belmodel.solve.search import Clock, Found, Search, dispatch
+from belmodel.solve.solvers import open_solver
+from belmodel.solve.windows import Windows
+
+_LOOK_AHEAD_H = 12
+_WINDOW_SHARE_OF_GAP = 0.1
+"""How much of the target gap the windows' own tolerances may use up, together."""
+_WINDOW_NODES = 500
+
+
+def solve_fast(problem: Problem, search: Search, clock: Clock) -> Found:
+    windows = Windows(problem)
+    relaxation = choose_holders(problem.program, windows, search.solver, clock)
+    days = len(problem.day_starts) - 1
+    allowed_eur = abs(relaxation.bound_eur) * search.target_gap_pct / 100
+    limits = Limits(
+        gap=0,
+        absolute_gap=max(_WINDOW_SHARE_OF_GAP * allowed_eur / days, 1e-6),
+        nodes=_WINDOW_NODES,
+        light=True,
+    )
+    solution = _roll_forward(problem, windows, relaxation, limits, search.solver, clock)
+    found = Found(dispatch(problem, solution, search.solver), relaxation.bound_eur)
+    for number in range(1, search.passes):
+        if found.gap_pct <= search.target_gap_pct or clock.has_run_out():
+            break
+        solution = _revisit(problem, windows, found, number, limits, search.solver, clock)
+        found = Found(dispatch(problem, solution, search.solver), found.bound_eur)
+    has_budget = search.time_limit_s is not None
+    if has_budget and found.gap_pct > search.target_gap_pct and not clock.has_run_out():
+        return branch_and_bound(problem, search, clock, found)
+    return found
+
+
+def _roll_forward(
+    problem: Problem,
+    windows: Windows,
+    relaxation: Relaxation,
+    limits: Limits,
+    solver: str,
+    clock: Clock,
+) -> Array:
+    """Commit each day in turn, seeing the next hours with their commitments relaxed.
+
+    The look-ahead is never shorter than a minimum up or down time, so no day can leave the next
+    without a solution. Past the time limit, each remaining day takes its first solution.
+    """
+    spells_h = [max(unit.min_up_h, unit.min_down_h) for unit in problem.instance.committed]
+    look_ahead_h = max([_LOOK_AHEAD_H, *spells_h])
+    solution = relaxation.values.copy()
+    for start, end in zip(problem.day_starts[:-1], problem.day_starts[1:], strict=True):
+        window, columns = windows.ahead(
+            relaxation.program, start, end + look_ahead_h, solution, relaxation.duals
+        )
+        today = problem.first_hour[columns] < end
+        window = replace(window, is_integer=window.is_integer & today)
+        day_limits = replace(limits, absolute_gap=1e20) if clock.has_run_out() else limits
+        solution[columns] = _solve_window(window, day_limits, solver)
+    return solution
+
+
+def _revisit(
+    problem: Problem,
+    windows: Windows,
+    found: Found,
+    number: int,
+    limits: Limits,
+    solver: str,
+    clock: Clock,
+) -> Array:
+    """Re-solve two days at a time with the rest held, across other joins in each pass."""
+    solution = found.dispatch.values.copy()
+    first_edge = 12 if number % 2 else 36
+    edges = [0, *range(first_edge, problem.day_starts[-1], 48), problem.day_starts[-1]]
+    for start, end in itertools.pairwise(edges):
+        if clock.has_run_out():
+            break
+        window, columns = windows.between(problem.program, start, end, solution)
+        window = replace(window, is_integer=window.is_integer & ~problem.is_holder[columns])
+        values = _solve_window(window, limits, solver, solution[columns])
+        if window.cost @ values < window.cost @ solution[columns]:
+            solution[columns] = values
+    return solution
+
+
+def _solve_window(
+    window: Program, limits: Limits, solver: str, start: Array | None = None
+) -> Array:
+    """With whole statuses exactly whole, so that no tolerance carries into the next window."""
+    values = open_solver(solver).solve(window, limits, start).values
+    whole = values[window.is_integer].round()
+    if np.abs(values[window.is_integer] - whole).max(initial=0) > 1e-10:
+        return open_solver(solver).solve(window.fixing(window.is_integer, whole).relaxed()).values
+    return values
