@@ -27,7 +27,7 @@ class Gap(NamedTuple):
             several = f"{len(self.times)} {noun}s, {first} to {last}"
             lack += f" for {several if len(self.times) > 1 else first}"
         if self.names == ("net_import_mw",):
-            lack += " (an import derives it from load and the output of every fuel)"
+            lack += " (an import needs gas, coal and water output to derive it)"
         return lack
 
 

@@ -27,8 +27,8 @@ _DAY_SHAPE = np.interp(
 )
 _OUTAGES = (
     ("Seraing", "", "2013-01-14 06:00", "2013-01-19 00:00", 485),
-    ("Herdersbrug", "Herdersbrug GT1", "2013-01-16 09:00", "2013-01-18 20:00", 240),
     ("Marcinelle", "", "2013-01-15 00:00", "2013-01-21 00:00", 405),
+    ("Herdersbrug", "Herdersbrug GT1", "2013-01-16 09:00", "2013-01-18 20:00", 240),
     ("Langerlo 1", "", "2013-01-26 00:00", "2013-01-28 06:00", 235),
 )
 
@@ -72,7 +72,7 @@ def _market(random: np.random.Generator, hours: pd.DatetimeIndex) -> tuple[pd.Da
     """The hourly inputs, and the storage production that goes with their pumping."""
     count, hour = len(hours), hours.hour.to_numpy()
     cold = np.exp(-(((np.arange(count) / 24 - 16.5) / 2.2) ** 2))
-    is_working_day = (hours.dayofweek < 5) & (hours.day > 1)
+    is_working_day = (hours.day_of_week < 5) & (hours.day > 1)
     swing_mw = np.where(is_working_day, 3100, 1900) * _DAY_SHAPE[hour]
     load_mw = 8300 + swing_mw + 1500 * cold + _wander(random, count, 0.9, 150)
     production_mw = np.clip(_DAY_SHAPE[hour] - 0.7, 0, None) * np.where(is_working_day, 2400, 1200)

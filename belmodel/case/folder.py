@@ -10,13 +10,14 @@ import tomli_w
 
 from belmodel.case import schemas
 from belmodel.case.case import Case, History
-from belmodel.case.register import default_reserves, part_shares, register
+from belmodel.case.register import default_reserves, register
 from belmodel.case.replace import replacing_files
 from belmodel.case.settings import FILE_NAME, FORMAT_VERSION, CaseSettings, read_settings
 from belmodel.case.unit import Unit
-from belmodel.case.unit_table import UNITS, apply_rows, differences
+from belmodel.case.unit_table import REMARKS, UNITS, apply_rows, differences
 from belmodel.errors import InputError, suggest
 from belmodel.tables import Schema, read_table, write_table
+from belmodel.tables.table import key
 
 T = TypeVar("T")
 
@@ -115,7 +116,7 @@ def _unit_problems(
         return [
             f"{place}: column '{label}' is not a unit. {suggest(label, names)}"
             for label in frame.attrs["unused"]
-            if label not in names
+            if label not in names and key(label) not in REMARKS
         ]
     if schema is not schemas.OUTAGES:
         return []
@@ -125,9 +126,6 @@ def _unit_problems(
             problems.append(
                 f"{place}, row {row}: '{event.unit}' is not a unit. {suggest(event.unit, names)}"
             )
-        elif not part_shares(event.unit, event.part):
-            parts = suggest(event.part, part_shares(event.unit))
-            problems.append(f"{place}, row {row}: {event.unit} has no part '{event.part}'. {parts}")
         if event.end < event.start:
             problems.append(f"{place}, row {row}: the outage ends before it starts. Swap the two.")
     return problems

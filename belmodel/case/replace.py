@@ -12,7 +12,7 @@ from belmodel.case.schemas import IMPORTED_TABLES
 from belmodel.case.settings import FILE_NAME
 from belmodel.errors import InputError
 
-EARLIER = "earlier"
+_EARLIER = "earlier"
 _OUTDATED = [f"{schema.name}.csv" for schema in IMPORTED_TABLES]
 
 
@@ -55,7 +55,7 @@ def _swap(stage: Path, folder: Path) -> None:
     same = filecmp.cmpfiles(stage, folder, new, shallow=False)[0]
     changed = sorted({*new, *_OUTDATED} - set(same))
     replaced = [name for name in changed if (folder / name).exists()]
-    kept = next(path for n in count(1) if not (path := folder / EARLIER / str(n)).exists())
+    kept = next(path for n in count(1) if not (path := folder / _EARLIER / str(n)).exists())
     if replaced:
         kept.mkdir(parents=True)
         # The copy is a whole case, so that it can be run or put back as it is.

@@ -51,6 +51,13 @@ def doubts(case: Case, coverage: pd.DataFrame) -> list[str]:
         found.append("It has no load and no generation by fuel. Import those too.")
     for lack, months in coverage[~coverage["runs"]].groupby("lacks", sort=False):
         found.append(f"{month_ranges(list(months.index))} cannot run: {lack}.")
+    complete = coverage[coverage["runs"]]
+    for column, series in (("output_history_pct", "output"), ("price_history_pct", "price")):
+        if months := list(complete.index[complete[column] < 100]):
+            found.append(
+                f"The observed {series} is missing for hours of {month_ranges(months)}. "
+                "Those hours run, and are left out of the scores."
+            )
     load_mw = case.market["load_mw"].dropna()
     if len(load_mw) and not TYPICAL_LOAD_MW[0] <= load_mw.median() <= TYPICAL_LOAD_MW[1]:
         found.append(

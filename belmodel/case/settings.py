@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from belmodel.case.case import Perimeter
 from belmodel.errors import InputError, suggest
 from belmodel.tables.cells import decode, read_bytes
+from belmodel.tables.table import key
 
 FORMAT_VERSION = 1
 FILE_NAME = "case.toml"
@@ -43,6 +44,8 @@ def parse_settings(values: dict[str, Any], place: str) -> CaseSettings:
             f"{place} has format_version {version}, and this belmodel reads up to "
             f"{FORMAT_VERSION}. Upgrade belmodel, or import the downloads again."
         )
+    if isinstance(values.get("perimeter"), str):
+        values = values | {"perimeter": key(values["perimeter"])}
     try:
         return CaseSettings(**values)
     except ValidationError as error:

@@ -16,6 +16,9 @@ from belmodel.tables import Column, Schema
 from belmodel.tables.schema import Kind
 from belmodel.tables.table import key
 
+REMARKS = ("", "note", "notes", "comment", "comments", "remark", "remarks", "source")
+"""Columns that are the user's own, where any other unknown label would be a slip."""
+
 _KINDS: dict[object, Kind] = {int: "integer", bool: "flag", str: "text", date | None: "date"}
 _UNITS_BY_ENDING = {
     "_eur_mwh": "EUR/MWh",
@@ -77,7 +80,7 @@ def apply_rows(fleet: Sequence[Unit], table: pd.DataFrame, place: str) -> tuple[
     problems = [
         f"{place} has an unknown column '{label}'. {suggest(label, UNITS.value_names)}"
         for label in table.attrs["unused"]
-        if key(label) not in ("", "note", "notes", "comment", "comments", "remarks", "source")
+        if key(label) not in REMARKS
     ]
     for number, row in zip(table.attrs["rows"], table.to_dict("records"), strict=True):
         given = {str(name): _plain(value) for name, value in row.items() if pd.notna(value)}

@@ -36,7 +36,8 @@ def command(
     for file, sheet, reason in result.ignored.itertuples(index=False):
         terminal.say(f"  {file}" + (f", sheet '{sheet}'" if sheet else "") + f": {reason}.")
     show(result, str(out))
-    terminal.say(f"The case is in {out.resolve()}")
+    kept = "; what it replaced is in its folder 'earlier'" if (out / "earlier").is_dir() else ""
+    terminal.say(f"The case is in {out.resolve()}{kept}")
 
 
 def _show_recognised(recognised: "pd.DataFrame") -> None:

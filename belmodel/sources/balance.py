@@ -78,8 +78,10 @@ def _split_water(pool: Pool, frame: pd.DataFrame) -> None:
 def _zero_absent_fuels(pool: Pool, frame: pd.DataFrame, units: Sequence[Unit]) -> None:
     """A fuel that a month does not report at all counts as zero, where that can be true."""
     has_imports = frame["net_import_mw"].notna()
-    is_reported = frame["gas_mw"].notna() | has_imports
     is_absent = frame.isna().groupby(month_labels(frame.index)).transform("all")
+    is_reported = (
+        ~is_absent["gas_mw"] & frame["load_mw"].notna() | frame["gas_mw"].notna() | has_imports
+    )
     blanks = {
         name: is_absent[name] & (has_imports | (name in _MAY_BE_ABSENT)) for name in NOMINATED
     }

@@ -11,7 +11,7 @@ from belmodel.sources.labels import fuel_named, parse_label
 from belmodel.sources.timed_table import keep_belgium, time_columns
 from belmodel.tables.cells import Sheet
 from belmodel.tables.table import Table, find_table, key
-from belmodel.tables.times import read_days
+from belmodel.tables.times import has_times_of_day, read_days
 
 UNIT_COLUMNS = (
     "generation unit name",
@@ -44,7 +44,7 @@ def daily_values(table: Table, days: pd.DatetimeIndex, column: int, highest_mw: 
     table.refuse(
         None, np.flatnonzero(days.isna() & ~np.isnan(values)), "the date is empty. Add it."
     )
-    return pd.Series(values, index=days.rename("date")).dropna()
+    return pd.Series(values, index=days.rename("date"))
 
 
 def read_capacity_by_column(sheet: Sheet) -> Found | None:
@@ -68,19 +68,15 @@ def read_capacity_by_column(sheet: Sheet) -> Found | None:
             if label and at != date_column
         }
         return Found("available capacity by unit", daily=daily)
-    if table.find("hour", "time", "quarter") is not None or ":" in max(
-        table.texts(date_column), key=len
-    ).removesuffix(" 00:00:00"):
+    if has_times_of_day(table, date_column) or table.find("time") is not None:
         return None
-    if table.find("gas_mw") is None and "installed" not in f"{table.title} {sheet.name}".lower():
-        raise UnusableError("capacity by fuel is used only if its title says that it is installed")
     days = read_days(table, date_column, "day_first")
-    return Found(
-        "installed capacity by fuel",
-        daily=_installed(
-            {fuel: daily_values(table, days, at, 30_000) for at, fuel in fuels.items() if fuel}
-        ),
-    )
+    by_fuel = {fuel: daily_values(table, days, at, 30_000) for at, fuel in fuels.items() if fuel}
+    is_installed = "installed" in f"{table.title} {sheet.name}".lower()
+    is_steady = by_fuel["gas_mw"].nunique() <= 1 + len(days) / 10
+    if not (is_installed or (is_steady and table.find("gas_mw") is not None)):
+        raise UnusableError("daily values by fuel are used only if they are installed capacity")
+    return Found("installed capacity by fuel", daily=_installed(by_fuel))
 
 
 def _installed(by_fuel: dict[str, pd.Series]) -> dict[tuple[str, str], pd.Series]:
@@ -106,9 +102,8 @@ def read_capacity_by_row(sheet: Sheet) -> Found | None:
     dates = time_columns(table)
     units = np.array(table.texts(table.require(*UNIT_COLUMNS)))
     if available and dates:
-        days = read_days(table, dates[0])
-        daily_values(table, days, available[0], 10_000)
-        means = pd.Series(table.numbers(available[0])).groupby([units, days]).mean().dropna()
+        values = daily_values(table, read_days(table, dates[0]), available[0], 10_000)
+        means = values.groupby([units, values.index]).mean().dropna()
         daily = {("availability", unit): means[unit] for unit in means.index.unique(0)}
         return Found("available capacity by unit", daily=daily)
     capacity = [at for at, each in enumerate(table.keys) if _CAPACITY.fullmatch(each)]

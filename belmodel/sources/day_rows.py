@@ -88,7 +88,8 @@ def _read(table: Table, slots: _Slots) -> Found:
     refuse_long_span(table.sheet.place, days)
     columns = slots.regular + slots.extra
     scale = 1e-3 if re.search(r"\bkw\b", table.title.lower()) else 1.0
-    values = np.column_stack([table.numbers(column) for column in columns]) * scale
+    likely = plausible.likely_range(name, scale)
+    values = np.column_stack([table.numbers(column, likely) for column in columns]) * scale
     if name.startswith("load"):
         values[values == 0] = np.nan
     for position in plausible.out_of_range(table.sheet.place, name, values.ravel())[:1]:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from belmodel.case.replace import EARLIER
 from belmodel.case.settings import FILE_NAME, read_settings
 from belmodel.errors import InputError
 from belmodel.sources.capacity import read_capacity_by_column, read_capacity_by_row
@@ -60,14 +59,14 @@ def _walk(folder: Path, skipped: Path | None) -> Iterator[Path]:
         paths = sorted(folder.iterdir())
     except OSError as error:
         raise InputError(f"{folder} cannot be read ({error.strerror}). Check its rights.") from None
+    is_case = (folder / FILE_NAME).exists()  # Its subfolders hold earlier cases and results.
     for path in paths:
         if path.name.startswith((".", "~$", "__MACOSX")):
             continue
         if not path.is_dir():
             yield path
-        elif path.resolve() != skipped and not _leads_back(path):
-            is_kept_copy = path.name == EARLIER and (folder / FILE_NAME).exists()
-            yield from () if is_kept_copy else _walk(path, skipped)
+        elif not is_case and path.resolve() != skipped and not _leads_back(path):
+            yield from _walk(path, skipped)
 
 
 def _leads_back(folder: Path) -> bool:

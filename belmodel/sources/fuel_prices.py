@@ -1,6 +1,8 @@
 """Fuel and carbon prices as traders export them: daily or monthly, by weight or by energy."""
 
 import re
+from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,8 +12,8 @@ from belmodel.errors import InputError
 from belmodel.sources.found import Found
 from belmodel.sources.timed_table import time_columns
 from belmodel.tables.cells import Sheet
-from belmodel.tables.table import HEADER_SEARCH_ROWS, Table, as_text, key
-from belmodel.tables.times import read_days, refuse_long_span
+from belmodel.tables.table import HEADER_SEARCH_ROWS, Table, key
+from belmodel.tables.times import has_times_of_day, read_days, refuse_long_span
 
 _NAMES = {
     "co2_eur_t": r"co2|eua|carbon|emission|\bets\b",
@@ -19,7 +21,8 @@ _NAMES = {
     "coal_eur_mwh": r"coal|api ?#?2|kolen|charbon",
     "gas_eur_mwh": r"gas|gaz|\bttf|\bztp|zeebrugge|\bzig\b",
 }
-_QUOTES = ("settlement", "settlementprice", "settle", "close", "closeprice", "last", "price")
+_QUOTES = ("settle", "close", "last", "price", "value")
+_DESCRIPTIONS = ("commodity", "product", "fuel", "instrument", "name", "currency", "unit")
 _OTHER_FIGURES = re.compile(r"\b(open|high|low|vol|volume|change|bid|ask)\b")
 # Coal of 6,000 kcal/kg, gas oil of 42.7 GJ/t and crude of 5.8 MMBtu a barrel.
 MWH_PER: dict[str, dict[str, float]] = {
@@ -46,63 +49,72 @@ def _fuel(label: str) -> str | None:
 
 def read_fuel_prices(sheet: Sheet) -> Found | None:
     for number, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        labels = [as_text(cell) for cell in row if cell != ""]
-        if (len(labels) > 1 or row[:1] == [""]) and any(
-            _fuel(x) or key(x) in _QUOTES for x in labels
-        ):
+        labels = [cell for cell in row if cell != "" and isinstance(cell, str)]
+        is_wide = len(labels) > 1 or row[:1] == [""]
+        if is_wide and any(_fuel(label) or key(label).startswith(_QUOTES) for label in labels):
             table = Table(sheet, number)
             table.absorb_subheaders()
-            columns = _price_columns(table)
-            if columns and (dates := _date_column(table)) is not None:
-                return _read(table, dates, columns)
+            dates = next(iter(time_columns(table)), table.find("month", "maand", "mois"))
+            if (
+                dates is not None
+                and not has_times_of_day(table, dates)
+                and (quotes := _quotes(table))
+            ):
+                table.refuse_overlong_rows()
+                return _read(quotes, dates)
     return None
 
 
-def _price_columns(table: Table) -> dict[int, str]:
-    """Each price column with the text that names its fuel and unit."""
-    named = {at: label for at, label in enumerate(table.labels) if _fuel(label)}
-    if named:
+class _Quotes(NamedTuple):
+    table: Table
+    column: int
+    label: str
+    """The text that names the fuel and the unit."""
+
+
+def _quotes(table: Table) -> list[_Quotes]:
+    """The fuel is named in a column's label, in each row, or else in the title or sheet's name."""
+    if named := [
+        _Quotes(table, at, label) for at, label in enumerate(table.labels) if _fuel(label)
+    ]:
         return named
-    heading = f"{table.title} {table.sheet.name}"
-    for quote in _QUOTES:
-        for at, label in enumerate(table.labels):
-            if key(label).startswith(quote) and _fuel(heading):
-                return {at: f"{label} {heading}"}
-    return {}
+    keys = table.keys
+    column = next(
+        (at for quote in _QUOTES for at, k in enumerate(keys) if k.startswith(quote)), None
+    )
+    if column is None:
+        return []
+    described = [table.texts(at) for at, label in enumerate(keys) if label in _DESCRIPTIONS]
+    products = [" ".join(texts) for texts in zip(*described, strict=True)] or [""] * len(table.rows)
+    found = []
+    for product in dict.fromkeys(products):
+        heading = "" if _fuel(product) else f"{table.title} {table.sheet.name}"
+        if _fuel(label := f"{product} {table.labels[column]} {heading}".strip()):
+            rows = copy(table)
+            rows.keep(each == product for each in products)
+            found.append(_Quotes(rows, column, label))
+    return found
 
 
-def _date_column(table: Table) -> int | None:
-    """None if the table has several times a day, as then it holds generation."""
-    columns = time_columns(table)
-    column = table.find("month", "maand", "mois") if not columns else columns[0]
-    if column is None or table.find("hour", "quarter") is not None:
-        return None
-    clocks = {
-        clock for text in table.texts(column) for clock in re.findall(r"[ T](\d+:\d\d)", text)
-    }
-    return column if len(clocks) <= 3 else None
-
-
-def _read(table: Table, date_column: int, columns: dict[int, str]) -> Found:
-    table.refuse_overlong_rows()
-    days = read_days(table, date_column, "monthly").rename("date")
-    refuse_long_span(table.sheet.place, days)
+def _read(quotes: list[_Quotes], date_column: int) -> Found:
     found = Found("")
     problems: list[str] = []
-    for column, label in columns.items():
+    for table, column, label in quotes:
         fuel = _fuel(label) or ""
         try:
             if ("fuel_prices", fuel) in found.daily:
                 raise InputError(
-                    f"{table.sheet.place} has a second column for {fuel}, '{label}'. Keep one."
+                    f"{table.sheet.place} has a second series for {fuel}, '{label}'. Keep one."
                 )
+            days = read_days(table, date_column, "monthly").rename("date")
+            refuse_long_span(table.sheet.place, days)
             prices = _prices(table, column, label, fuel, found.notes)
             found.daily["fuel_prices", fuel] = _by_day(table, column, days, prices, found.notes)
         except InputError as error:
             problems += error.problems
     if problems:
         raise InputError(*dict.fromkeys(problems))
-    found.content = "fuel prices: " + ", ".join(fuel for _, fuel in found.daily)
+    found.content = "fuel prices: " + ", ".join(fuel.partition("_")[0] for _, fuel in found.daily)
     return found
 
 
@@ -113,7 +125,7 @@ def _prices(table: Table, column: int, label: str, fuel: str, notes: list[str]) 
     per = _SAME_AS.get(stated[1], stated[1]) if stated else ""
     if not per and fuel in ("gas_eur_mwh", "co2_eur_t"):
         per = next(iter(MWH_PER[fuel]))
-        notes.append(f"'{table.labels[column]}' has no unit and was read as {fuel}.")
+        notes.append(f"'{label}' has no unit and was read as {fuel}.")
     if per not in MWH_PER[fuel] or re.search(r"\b(gbp|p|pence|c|ct|cents?)\b", words):
         units = ", ".join(f"EUR/{unit}" for unit in MWH_PER[fuel]).replace("mwh", "MWh")
         raise InputError(
@@ -123,8 +135,7 @@ def _prices(table: Table, column: int, label: str, fuel: str, notes: list[str]) 
     if np.any(factor != 1):
         rate = " at the table's exchange rate" if "usd" in words else ""
         notes.append(
-            f"'{table.labels[column]}' was converted to {fuel}{rate}, "
-            f"with {MWH_PER[fuel][per]:.4g} MWh per {per}."
+            f"'{label}' was converted to {fuel}{rate}, with {MWH_PER[fuel][per]:.4g} MWh per {per}."
         )
     allowed = next(each for each in FUEL_PRICES.columns if each.name == fuel)
     likely = (allowed.minimum / np.nanmean(factor), allowed.maximum / np.nanmean(factor))

@@ -12,7 +12,7 @@ _ZONE = re.compile(
     r"\b(?:BZN|CTA|MBA|CTY|SCA|IPA|IBA)\|([\w-]+)|(?<=- )[\w ]+ \(([A-Z]{2})\)|\((BE)\)", re.I
 )
 _UNIT = re.compile(
-    r"(?:in)?((?:eur|euro|ct|cent|gbp|usd|chf|[dns][koe]k|pln)?(?:per)?[kmg]wh?e?|eur)$"
+    r"(?:in)?((?:eur|euro|ct|cent|gbp|usd|chf|[dns][koe]k|pln)?(?:per)?[kmg]wh?e?|eur|usd|gbp)$"
 )
 _SCALES = {
     "kw": 1e-3,

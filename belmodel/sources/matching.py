@@ -51,11 +51,14 @@ def outage_table(pool: Pool, units: Sequence[Unit], hours: pd.DatetimeIndex) -> 
     matches = {name: units_named(name, units) for name in {*events["name"], *events["plant"]}}
     rows, unmatched = [], []
     for name, plant, start, end, lost_mw in events.itertuples(index=False):
-        part = name if matches[name] else plant
+        named = matches[name] or matches[plant]
         days = pd.date_range(*local_days(pd.DatetimeIndex([start, end])))
-        existing = {u.name for u in units if u.name in matches[part] and u.exists_on(days).any()}
-        rows += [(unit, part, start, end, lost_mw) for unit in sorted(existing) if lost_mw > 0]
-        unmatched += [] if matches[part] else [name]
+        existing = {
+            unit.name for unit in units if unit.name in named and unit.exists_on(days).any()
+        }
+        for unit in sorted(existing) if lost_mw > 0 else ():
+            rows.append((unit, "" if name == unit else name, start, end, lost_mw))
+        unmatched += [] if named else [name]
     _note_unmatched(pool, "Outages", unmatched)
     table = pd.DataFrame(rows, columns=schemas.OUTAGES.value_names)
     return (

@@ -42,7 +42,10 @@ def read_outages(sheet: Sheet) -> Found | None:
     _keep_current(table)
     table.require("unit", *_NAMES)
     columns = [at for name in _NAMES if (at := table.find(name)) is not None]
-    names = [[text for text in row if text] for row in zip(*map(table.texts, columns), strict=True)]
+    names = [
+        [" ".join(text.split()) for text in row if text]
+        for row in zip(*map(table.texts, columns), strict=True)
+    ]
     table.refuse(
         None, (at for at, each in enumerate(names) if not each), "no unit is named. Add it."
     )

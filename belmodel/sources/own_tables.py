@@ -6,14 +6,19 @@ from belmodel.case.unit_table import UNITS
 from belmodel.sources.found import Found
 from belmodel.tables.cells import Sheet
 from belmodel.tables.schema import parse_table
-from belmodel.tables.table import as_text, find_table, key
+from belmodel.tables.table import find_table, key
 
 _UNIT_FIGURES = {key(name) for name in UNITS.value_names} - {"name", "fuel"}
 
 
 def read_own_table(sheet: Sheet) -> Found | None:
-    if table := find_table(sheet, lambda keys: keys[:2] == ["setting", "value"]):
-        values = {as_text(row[0]).lower(): as_text(row[1]) for row in table.rows if row[1] != ""}
+    if table := find_table(sheet, lambda keys: "setting" in keys and "value" in keys):
+        names, texts = (table.texts(table.require(label)) for label in ("setting", "value"))
+        values = {
+            name.lower().replace(" ", "_"): text
+            for name, text in zip(names, texts, strict=True)
+            if text
+        }
         return Found("case settings", settings=parse_settings(values, sheet.place))
     for schema, is_header in (
         (schemas.RESERVES, lambda keys: "tertiarymw" in keys or "secondaryupmw" in keys),

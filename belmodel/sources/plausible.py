@@ -38,6 +38,14 @@ def allowed_range(name: str) -> tuple[float, float]:
     return _RANGES.get(name, (-500, 30_000))
 
 
+def likely_range(name: str, scale: float) -> tuple[float, float]:
+    """Where a value such as 2,444 lies, in the file's unit: no output stays below 10 MW."""
+    low, high = allowed_range(name)
+    if name.endswith("_mw") and low > -10_000:
+        low = max(low, 10)
+    return low / scale, high / scale
+
+
 def unit_of(name: str) -> str:
     return "EUR/MWh" if name.endswith("_eur_mwh") else "MW"
 

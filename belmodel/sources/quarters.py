@@ -19,7 +19,9 @@ def step_minutes(times: pd.DatetimeIndex) -> NDArray[np.float64]:
     if len(steps) and np.median(steps) < 15:
         raise UnusableError("its step is under 15 minutes; download the quarter-hourly series")
     if len(steps) and steps.min() > 60:
-        raise UnusableError("its step is over an hour; hourly or finer values are needed")
+        raise UnusableError(
+            "its step is over an hour, which suits only fuel prices, with the fuel in their label"
+        )
     padded = np.concatenate([[np.inf], steps, [np.inf, np.inf]])
     before, after, next_after = padded[:-2], padded[1:-1], padded[2:]
     repeats = (after == before) | (after == next_after)

@@ -18,7 +18,8 @@ from belmodel.sources.labels import (
 )
 from belmodel.sources.timed_table import TimedTable, keep_belgium, time_columns
 from belmodel.tables.cells import Sheet
-from belmodel.tables.table import HEADER_SEARCH_ROWS, Table, as_text, find_table
+from belmodel.tables.numbers import is_number
+from belmodel.tables.table import HEADER_SEARCH_ROWS, Table, as_text, find_table, key
 
 _FUEL_COLUMNS = (
     "fuel type publication",
@@ -34,6 +35,10 @@ _GENERATION_COLUMNS = {
     "generatedpower": Origin.ACTUAL,
     "generation|actualgeneration(output)?": Origin.ENTSOE,
 }
+_NEVER_USED = re.compile(
+    "(a|alpha.*|p?pos|positiveimbalanceprice|long|sr|strategicreserveprice|siic|unnamed0)(eurmwh)?"
+    "|mostrecent.*|weekahead.*|dayahead.*(confidence|p[19]0).*|intraday.*"
+)
 _ENTSOE_TYPES = ("fossil", "hydropumped", "hydrorun")
 
 
@@ -53,7 +58,8 @@ def read_generation_by_row(sheet: Sheet) -> Found | None:
     finer_column = table.find("fuel type entsoe", "fuel type entso-e")
     if finer_column is not None:
         fuel_column, origin = finer_column, Origin.ENTSOE  # Elia's series for the whole country.
-    kinds = [kind.title() if len(kind) > 2 else kind.upper() for kind in table.texts(fuel_column)]
+    spellings: dict[str, str] = {}
+    kinds = [spellings.setdefault(key(kind), kind) for kind in table.texts(fuel_column)]
     table.refuse(fuel_column, np.flatnonzero(np.array(kinds) == ""), "the fuel is empty. Add it.")
     timed = TimedTable(table, kinds)
     sides = {False: column, True: table.find("actual consumption", "consumption (mw)")}
@@ -61,13 +67,13 @@ def read_generation_by_row(sheet: Sheet) -> Found | None:
     for is_consumption, at in sides.items():
         if at is not None:
             label = parse_label(table.labels[at])
-            values = timed.numbers(at, label, "")
-            for kind in set(kinds) - {"Total"}:
-                name = "" if is_consumption else fuel_named(kind) or "other_mw"
+            values = timed.numbers(at, label, "other_mw")
+            for kind in set(kinds) - {spellings.get("total", "")}:
+                name = "other_mw" if is_consumption else fuel_named(kind) or "other_mw"
                 parts[Production(kind, is_consumption)] = timed.series(
                     at, label, name, values, kind
                 )
-    found = Found(f"{origin}: generation by fuel")
+    found = Found(f"{origin}: generation by fuel", notes=table.notes)
     add_generation(found, origin, dict(sorted(parts.items())))
     return found
 
@@ -80,7 +86,7 @@ def read_series(sheet: Sheet) -> Found | None:
     table.absorb_subheaders()
     if not _prepare(table):
         return None
-    timed, found = TimedTable(table), Found("")
+    timed, found = TimedTable(table), Found("", notes=table.notes)
     parts: dict[Production, pd.Series] = {}
     used = set(time_columns(table))
     problems: list[str] = []
@@ -96,7 +102,7 @@ def read_series(sheet: Sheet) -> Found | None:
                 if series_key:
                     found.series[series_key] = _column(timed, column, label, series_key.name)
                 elif part:
-                    name = "" if part.is_consumption else fuel_named(part.kind) or ""
+                    name = "other_mw" if part.is_consumption else fuel_named(part.kind) or ""
                     parts[part] = _column(timed, column, label, name)
             except InputError as error:
                 problems += error.problems
@@ -143,12 +149,14 @@ def _prepare(table: Table) -> bool:
     """Keep Belgium's rows, and tell whether the table has a time axis."""
     if not table.rows:
         raise UnusableError("it has a header and no rows")
+    if not time_columns(table):
+        return False
     keep_belgium(table)
     table.refuse_overlong_rows()
     sequence = table.find("sequence")
     if sequence is not None:  # A second sequence is another exchange's auction.
         table.keep(not text.endswith(("2", "3")) for text in table.texts(sequence))
-    return bool(time_columns(table))
+    return True
 
 
 def _production(label: Label) -> Production | None:
@@ -176,12 +184,19 @@ def _subject(name: str) -> str:
 def _describe(found: Found, table: Table, used: set[int]) -> None:
     names = [name for (_, name), values in found.series.items() if len(values)]
     if not names:
-        raise UnusableError("its columns have no values")
+        raise UnusableError(f"no known column has values; it has {', '.join(table.labels)[:200]}")
     origins = " and ".join(dict.fromkeys(origin for origin, _ in found.series))
     subjects = dict.fromkeys(_subject(name) for name in names)
     found.content = f"{origins}: {', '.join(subjects)}"
-    unused = [label for at, label in enumerate(table.labels) if label and at not in used]
-    if unused and Origin.PLAIN in origins:
+    unused = [
+        label
+        for at, label in enumerate(table.labels)
+        if label
+        and at not in used
+        and not _NEVER_USED.fullmatch(table.keys[at])
+        and any(map(is_number, table.cells(at)[:200]))
+    ]
+    if unused:
         found.notes.append(f"{table.sheet.path.name}: columns not used: {', '.join(unused)}.")
     status = table.find("quality status", "status", "validity")
     if status is not None:

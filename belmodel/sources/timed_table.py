@@ -67,6 +67,8 @@ class TimedTable:
     def __init__(self, table: Table, groups: Sequence[str] | None = None) -> None:
         self.table = table
         self.column = time_columns(table)[0]
+        if table.find("area type code") is not None and "utc" not in table.keys[self.column]:
+            table.labels[self.column] += " (UTC)"  # ENTSO-E's bulk files do not say so.
         self.groups = np.array([""] * len(table.rows) if groups is None else groups)
         habit: Habit = (
             "day_first" if re.search("mtu|quarter|timecet", " ".join(table.keys)) else "unknown"
@@ -100,8 +102,7 @@ class TimedTable:
                 f"{self.table.sheet.place}, column '{self.table.labels[column]}' is not in euros. "
                 "Convert it to EUR/MWh."
             )
-        low, high = plausible.allowed_range(name)
-        values = self.table.numbers(column, (low / label.scale, high / label.scale)) * label.scale
+        values = self.table.numbers(column, plausible.likely_range(name, label.scale)) * label.scale
         if name in ("load_mw", "load_forecast_mw"):
             values[values == 0] = np.nan  # Publishers' filler.
         self.table.refuse(

@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -19,6 +20,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_WINDOWS_1252 = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 _DELIMITERS = "\t;,|"
 _FIGURE = re.compile(r"[-+]?\d[\d\s.,:/+TZ-]*")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
@@ -72,13 +74,15 @@ def read_sheets(path: Path) -> list[Sheet]:
 def decode(path: Path, data: bytes) -> str:
     if data.startswith((b"PK", b"\x1f\x8b")) and b"\x00" in data[:16]:
         raise NotATableError(f"{path} is an archive or a document. Unpack any tables in it.")
-    try:
-        text = data.decode(_wide_encoding(data) or "utf-8")
-    except UnicodeDecodeError:
-        text = data.decode(_wide_encoding(data) or "cp1252", errors="replace")
+    if encoding := _wide_encoding(data):
+        text = data.decode(encoding, errors="replace")
+    else:
+        # Bytes that are not UTF-8 are Windows-1252, whether in the whole file or one pasted word.
+        text = data.decode("utf-8", errors="surrogateescape")
+        text = text if text.isascii() else text.translate(_WINDOWS_1252)
     if data.startswith(b"%PDF") or _CONTROL.search(text[:4096]):
         raise NotATableError(f"{path} is neither text nor a workbook. Save it as CSV or .xlsx.")
-    return _INVISIBLE.sub("", text)
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -110,6 +114,11 @@ def _text_sheet(path: Path, text: str) -> Sheet:
             rows.append([cell.strip() for cell in row])
     except csv.Error:
         raise _open_quote(path, len(rows) + 1) from None
+    if max(map(len, rows), default=0) > limits.MAX_COLUMNS:
+        raise NotATableError(
+            f"{path} has more than the limit of {limits.MAX_COLUMNS:,} columns. "
+            "Give it a row for each interval."
+        )
     if rows and text.count('"') % 2 and any("\n" in str(cell) for cell in rows[-1]):
         raise _open_quote(path, len(rows))
     return Sheet(path, rows, delimiter=delimiter)

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -13,7 +14,7 @@ MISSING = frozenset(
     ["", "-", "--", "\u2013", "\u2014", "n/a", "n/e", "na", "n.a.", "nan", "null", "none"]
 ) | {"#n/a", "#n/b", "not valid"}
 
-_PLAIN = re.compile(r"-?(\d+|\d+\.\d{1,2}|\d{4,}\.\d+)")
+_PLAIN = re.compile(r"-?(\d+|\d+\.\d{1,2}|\d{4,}\.\d+)", re.ASCII)
 _NOT_PLAIN = re.compile(r"[^-0-9.\n]")
 _SURE_DECIMAL_POINT = re.compile(r"\.(\d\d?|\d{4,})$|\d{4}\.", re.MULTILINE)
 _DECORATION = re.compile(r"^(€|eur)\s*|\s*(€|eur)$|^'|(?<=^-)\s*€\s*", re.IGNORECASE)
@@ -51,7 +52,9 @@ def readings(cell: Cell) -> tuple[float, float]:
         return cell, cell
     if _PLAIN.fullmatch(cell):
         return float(cell), math.nan if "." in cell else float(cell)
-    text = _DECORATION.sub("", cell.replace("\u2212", "-").replace("\u2013", "-"))
+    text = _DECORATION.sub(
+        "", unicodedata.normalize("NFKC", cell).replace("\u2212", "-").replace("\u2013", "-")
+    )
     text = _SPACED_THOUSANDS.sub("", text)
     if negative := re.fullmatch(r"\((.+)\)|(.+)-", text):
         text = "-" + (negative[1] or negative[2])

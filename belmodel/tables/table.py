@@ -4,13 +4,14 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import SupportsInt
 
 import numpy as np
 from numpy.typing import NDArray
 
 from belmodel.errors import InputError
+from belmodel.tables import limits
 from belmodel.tables.cells import Sheet
 from belmodel.tables.numbers import decimal_marks, is_missing, is_number, plain_numbers, readings
 from belmodel.tables.workbooks import Cell
@@ -18,9 +19,11 @@ from belmodel.tables.workbooks import Cell
 HEADER_SEARCH_ROWS = 50
 _PROBLEMS_SHOWN = 5
 _SUMMARY_ROW = re.compile(r"(grand )?tota(a)?l|sum|average|mean|gemiddelde|moyenne", re.IGNORECASE)
+_UNIT = re.compile(r"(eur|usd)?(per)?([kmg]wh?|t|h|bbl)?(min|h|th)?|cet|utc")
 _GUARDED = re.compile(r"'(?='*[-=+@\t\r])")
 
 
+@lru_cache(maxsize=4096)
 def key(label: Cell) -> str:
     """A label without case, accents, spaces or punctuation.
 
@@ -41,7 +44,7 @@ def as_text(cell: Cell) -> str:
 def find_table(sheet: Sheet, is_header: Callable[[list[str]], bool]) -> "Table | None":
     """The table under the first row whose label keys pass the test."""
     for number, row in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
-        if is_header([key(cell) for cell in row]):
+        if is_header([key(cell) if isinstance(cell, str) else "" for cell in row]):
             return Table(sheet, number)
     return None
 
@@ -66,7 +69,13 @@ class Table:
         while body and _is_footer(body[-1][1], len(header)):
             body.pop()
         self.row_numbers = [number for number, _ in body]
+        if len(header) * len(body) > limits.MAX_CELLS:
+            raise InputError(
+                f"{sheet.place} has more than the limit of {limits.MAX_CELLS:,} cells. Split it."
+            )
         self.rows = [self._fitted(row) for _, row in body]
+        if self.rows and _is_row_of_units(self.rows[0]):
+            self._absorb_first_row()
 
     def _fitted(self, row: list[Cell]) -> list[Cell]:
         width = len(self.labels)
@@ -97,11 +106,17 @@ class Table:
         self.row_numbers = [self.row_numbers[position] for position in kept]
 
     def absorb_subheaders(self) -> None:
-        """Join to the labels any further header rows, such as a row of units."""
+        """Join to the labels any further header rows, as pandas writes them."""
         while self.rows and not any(re.match(r"\W*\d|\w+\W+\d", str(c)) for c in self.rows[0]):
-            parts = zip(self.labels, self.rows.pop(0), strict=False)
-            self.labels = [f"{label} {part}".strip() for label, part in parts]
-            self.row_numbers.pop(0)
+            self._absorb_first_row()
+
+    def _absorb_first_row(self) -> None:
+        parts = zip(self.labels, map(str, self.rows.pop(0)), strict=False)
+        self.labels = [
+            label if _has_unit(key(label), key(part)) else f"{label} {part}".strip()
+            for label, part in parts
+        ]
+        self.row_numbers.pop(0)
 
     def place(self, position: int, column: int | None = None) -> str:
         place = f"{self.sheet.place}, row {self.row_numbers[position]}"
@@ -130,7 +145,11 @@ class Table:
             width = max((n for n, label in enumerate(self.labels, 1) if label), default=0)
             self.refuse(
                 None,
-                (position for position, row in enumerate(self.rows) if any(row[width:])),
+                (
+                    position
+                    for position, row in enumerate(self.rows)
+                    if len(row) > len(self.labels) and any(row[width:])
+                ),
                 f"there are more cells than the header's {width}. Put quotation marks round any "
                 f"cell that holds '{self.sheet.delimiter}', or name the extra column.",
             )
@@ -201,7 +220,15 @@ class Table:
 
 
 def _is_comment(row: list[Cell]) -> bool:
-    return str(row[0]).startswith("# ")
+    return str(row[0]).startswith(("# ", "```"))
+
+
+def _has_unit(label: str, unit: str) -> bool:
+    return label.endswith(unit) or (unit == "eur" and unit in label)
+
+
+def _is_row_of_units(row: list[Cell]) -> bool:
+    return all(_UNIT.fullmatch(key(cell)) for cell in row)
 
 
 def _is_footer(row: list[Cell], width: int) -> bool:

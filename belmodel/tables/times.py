@@ -20,6 +20,7 @@ Habit = Literal["unknown", "day_first", "monthly"]
 """What is known of a source, for dates such as 01/02/2013 that nothing else settles."""
 
 _ISO = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d\+\d\d:\d\d", re.ASCII)
+_ZONE_IN_TITLE = re.compile(r"(?:\bin|zone)\W+(\w{3}\b[-+\d:]* ?)", re.IGNORECASE)
 _OTHER_ZONES = {"eet": "Europe/Helsinki", "wet": "Europe/Lisbon"}
 
 
@@ -48,19 +49,32 @@ def read_times(
     if clock_column is not None:
         wall = wall.normalize() + _clock_times(table, clock_column, wall)
         label += " " + table.labels[clock_column]
-    default_zone = _named_zone(label) or _named_zone(table.title)
+    default_zone = _named_zone(label) or _named_zone("".join(_ZONE_IN_TITLE.findall(table.title)))
     if {"cet", "cest"} <= set(zones):
         zones = ["+01:00" if zone == "cet" else zone for zone in zones]
     minutes = {zone: offset_minutes(zone or default_zone) for zone in set(zones)}
     offsets = pd.TimedeltaIndex(np.array([minutes[zone] for zone in zones], dtype="timedelta64[m]"))
     times = (wall - offsets).tz_localize("UTC").tz_convert(ZONE)
     if offsets.hasnans:
-        local = localise(wall, groups, _OTHER_ZONES.get(default_zone, ZONE))
+        local = _localise(wall, groups, _OTHER_ZONES.get(default_zone, ZONE))
         times = times.where(offsets.notna(), local)
+        _note_missing_repeat(table, times[offsets.isna()])
     return times.as_unit("ns").rename("time")
 
 
-def localise(
+def _note_missing_repeat(table: Table, times: pd.DatetimeIndex) -> None:
+    """A series that passes autumn's clock change without its extra hour may be in UTC."""
+    hour = pd.Timedelta(hours=1)
+    candidates = times[(times.month == 10) & (times.hour == 2) & (times.minute == 0)]
+    for time in candidates[(candidates + hour).hour == 2].unique():
+        if time + hour not in times and time + 2 * hour in times:
+            table.notes.append(
+                f"{table.sheet.path.name} has 02:00 only once on {time:%Y-%m-%d}, when clocks went "
+                "back. It was read as Belgian time; if it is UTC, put UTC in the time's label."
+            )
+
+
+def _localise(
     wall: pd.DatetimeIndex, groups: Sequence[object] | None = None, zone: str = ZONE
 ) -> pd.DatetimeIndex:
     steps = np.diff(wall.dropna().to_numpy()).astype(float)
@@ -162,11 +176,11 @@ def _regularity(moments: list[datetime | None], habit: Habit) -> int:
 
 
 def _clock_times(table: Table, column: int, days: pd.DatetimeIndex) -> pd.TimedeltaIndex:
-    """Times of day, written as 14:00, as 14:00 -> 14:15, or as hours numbered from 0 or 1."""
+    """Times of day, written as 14:00, as 14:00 -> 14:15, or as intervals numbered from 0 or 1."""
     texts = table.texts(column)
-    numbered = [re.fullmatch(r"(?:h|hour)?\s*(\d\d?)", text, re.IGNORECASE) for text in texts]
-    if all(numbered):
-        return _numbered_hours(np.array([int(hour[1]) for hour in numbered if hour]), days)
+    numbered = [re.fullmatch(r"(?:h|hour|q)?\s*(\d{1,3})", text, re.IGNORECASE) for text in texts]
+    if numbered and all(numbered):
+        return _numbered_intervals(np.array([int(hour[1]) for hour in numbered if hour]), days)
     read = {text: clock_minutes(split_range(as_text(text))[0]) for text in set(texts)}
     minutes = np.array([read[text] for text in texts], dtype=float)
     table.refuse(
@@ -179,11 +193,18 @@ def _clock_times(table: Table, column: int, days: pd.DatetimeIndex) -> pd.Timede
     return pd.to_timedelta(minutes, unit="min")
 
 
-def _numbered_hours(hours: np.ndarray, days: pd.DatetimeIndex) -> pd.TimedeltaIndex:
-    if 0 in hours:
-        return pd.to_timedelta(hours, unit="h")
-    # Exchanges number a day's hours in a row, so that clock changes end on hour 23 or 25.
-    last = pd.Series(hours).groupby(days.to_numpy()).transform("max").to_numpy()
-    elapsed = pd.to_timedelta(hours - 1, unit="h")
+def _numbered_intervals(numbers: np.ndarray, days: pd.DatetimeIndex) -> pd.TimedeltaIndex:
+    per_hour = 1 if numbers.max() <= 25 else 2 if numbers.max() <= 50 else 4
+    counts = numbers + (0 in numbers)
+    elapsed = pd.to_timedelta((counts - 1) * 60 // per_hour, unit="min")
+    # Exchanges count a day's intervals, so that a clock change ends on hour 23 or 25.
+    last = pd.Series(counts).groupby(days.to_numpy()).transform("max").to_numpy()
     by_count = (days.normalize().tz_localize(ZONE) + elapsed).tz_localize(None) - days.normalize()
-    return by_count.where(last != 24, elapsed)
+    return by_count.where(last != 24 * per_hour, elapsed)
+
+
+def has_times_of_day(table: Table, column: int) -> bool:
+    """Whether a column of dates has several times a day."""
+    stamps = filter(None, map(parse_stamp, table.cells(column)[:200]))
+    clocks = {moment.time() for stamp in stamps if (moment := stamp.day_first or stamp.month_first)}
+    return len(clocks) > 3 or table.find("hour", "quarter", "uur", "heure") is not None

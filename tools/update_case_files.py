@@ -1,0 +1,128 @@
+"""Write docs/case.md and data_templates/ from the schemas and the built-in example.
+
+python tools/update_case_files.py
+"""
+
+import shutil
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
+
+from belmodel.case import schemas
+from belmodel.case.case import Case, History
+from belmodel.case.example import example_case
+from belmodel.case.folder import case_tables, write_case
+from belmodel.case.settings import FORMAT_VERSION
+from belmodel.case.unit_table import UNITS
+from belmodel.tables import Schema
+from belmodel.tables.schema import as_written
+
+ROOT = Path(__file__).parents[1]
+
+_INTRODUCTION = f"""\
+<!-- Written by tools/update_case_files.py. Edit that, not this. -->
+# The case folder
+
+A case is a folder of CSV files and a `case.toml`. [`belmodel import`](data.md) writes one, or copy
+`data_templates/` and fill it in. `belmodel check CASE` lists every problem at once and the months
+that can run; it exits with 2 if there is a problem or no complete month.
+
+Only `case.toml`, `market.csv` and `fuel_prices.csv` are needed. A month runs when it has load,
+nominated output and net imports for every hour, and prices for every day. An empty cell is a
+missing value, never zero. Times mark the start of their interval, and are Belgian local time unless
+they carry an offset. The files may be saved from Excel in any
+[dialect that the import reads](data.md#files-as-people-save-them).
+
+## case.toml
+
+| key | if absent | meaning |
+|---|---|---|
+| `format_version` | required | `{FORMAT_VERSION}`. A case from a newer belmodel is refused. |
+| `name` | the folder's | Shown in reports. |
+| `perimeter` | `"elia"` | `"elia"`: units under contract with Elia. `"entsoe"`: all of Belgium. |
+| `synthetic` | `false` | `true` makes every output say that its history was not observed. |
+| `notes` | none | What the import derived, filled or assumed. |
+"""
+_UNITS_GUIDE = """\
+```csv
+name,technology,fuel,capacity_mw,efficiency,first_day,last_day
+T-Power,,,,0.58,,
+Drogenbos,,,,,,2020-12-31
+Seraing,,,0,,,
+New CCGT,ccgt,gas,850,0.62,2026-01-01,
+```
+
+- A row with only figures changes them for all of the unit's dates (T-Power).
+- Rows with a date or a technology replace the unit's dates: it exists only within them, in the
+  market unless `role` says otherwise (Drogenbos closes after 2020).
+- A capacity of 0 removes the unit (Seraing).
+- A new name adds a unit. It needs a technology, fuel, capacity and efficiency; a store also needs
+  `storage_mwh` and `pumping_mw`. Its ramp defaults to 4% of capacity a minute. With no other
+  figures it has no minimum load and starts for free.
+
+Changing `efficiency` moves `low_efficiency` in proportion. Published availability still limits a
+unit whose capacity you raise. The register is [units.csv](../belmodel/case/fleet/units.csv).
+"""
+
+
+def manual() -> str:
+    parts = [_INTRODUCTION]
+    for schema in (*schemas.IMPORTED_TABLES, UNITS, schemas.RESERVES):
+        shown = schemas.availability_schema(["<unit>"]) if schema.name == "availability" else schema
+        parts.append(f"## {schema.name}.csv\n\n{schema.description}\n")
+        parts += [_UNITS_GUIDE] if schema is UNITS else []
+        parts.append(shown.markdown() + "\n")
+    return "\n".join(parts)
+
+
+def template() -> tuple[Case, History]:
+    case, history = example_case()
+    return replace(case, name="Template"), History(history.hourly)
+
+
+def write_templates(folder: Path) -> None:
+    case, history = template()
+    with tempfile.TemporaryDirectory() as scratch:
+        write_case(case, history, Path(scratch))
+        shutil.copytree(scratch, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    folder.chmod(0o755)
+    (folder / "units.csv").write_text(",".join(UNITS.value_names) + "\n", encoding="utf-8")
+    book = Workbook()
+    book.remove(book.active)
+    settings = {"format_version": FORMAT_VERSION, "perimeter": case.perimeter, "synthetic": "true"}
+    _add_sheet(book, "case", pd.DataFrame(settings.items(), columns=["setting", "value"]))
+    for schema, frame in case_tables(case, history).items():
+        if len(frame):
+            _add_sheet(book, schema.name, as_written(frame, schema), schema)
+    _add_sheet(book, UNITS.name, pd.DataFrame(columns=UNITS.value_names), UNITS)
+    book.save(folder / "case.xlsx")
+
+
+def _add_sheet(
+    book: Workbook, name: str, frame: pd.DataFrame, schema: Schema | None = None
+) -> None:
+    sheet = book.create_sheet(name)
+    sheet.append(list(frame.columns))
+    for row in frame.astype(object).where(frame.notna(), None).itertuples(index=False):
+        sheet.append(row)
+    columns = {column.name: column for column in schema.columns} if schema else {}
+    for cell in sheet[1]:
+        cell.font = Font(bold=True)
+        is_time = cell.value in ("time", "start", "end", "part")
+        sheet.column_dimensions[cell.column_letter].width = (
+            27 if is_time else max(16, len(cell.value) + 4)
+        )
+        if column := columns.get(cell.value):
+            unit = f" ({column.unit})" if column.unit else ""
+            cell.comment = Comment(column.description + unit, "belmodel", width=260)
+    sheet.freeze_panes = "B2"
+
+
+if __name__ == "__main__":
+    (ROOT / "docs" / "case.md").write_text(manual(), encoding="utf-8")
+    write_templates(ROOT / "data_templates")
