@@ -24,20 +24,13 @@ from belmodel.operations.formulation import formulate
 from belmodel.operations.inputs import prepare
 from belmodel.operations.problem import Problem, with_data
 from belmodel.parameters.files import load_parameters
+from belmodel.solve.highs import _LIGHT_OPTIONS
 
 PARAMETERS = load_parameters("published")
 SETTINGS = PARAMETERS.simulator
 DESIGN = Design(8300, 0.28, "independent")
 STAGE_OF_PERIODS = {72: "day-ahead", 24: "intraday", 5: "pre-real-time", 2: "real time"}
-OPTIONS = {
-    "threads": 1,
-    "mip_rel_gap": 1e-6,
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 0,
-}
+OPTIONS = {"threads": 1, "mip_rel_gap": 1e-6} | _LIGHT_OPTIONS
 
 
 class TimedEngine(Engine):

@@ -1,6 +1,6 @@
 """The figures of docs/simulator.md: the variants on four weeks of 2018, and one on all of it.
 
-Run `python -m validation.simulator CASES OUT`, where CASES holds the case `2018`. Solved days are
+Run `python -m validation.simulator CASES OUT`, where CASES holds the cases `2018` and `2013`. Solved days are
 kept in OUT/.simulator, so a run that was stopped goes on where it was.
 """
 
@@ -10,7 +10,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from belmodel.case.folder import read_case
 from belmodel.commands.simulate import simulate
+from belmodel.operations.actuals import hourly_errors_mw
 from belmodel.operations.tables import DESIGN, Simulation
 
 WEEKS = {
@@ -26,7 +28,8 @@ SENSITIVITIES = {
     "defaults": {},
     "emergency calls only ahead": {"simulator.emergency_call": "ahead"},
     "emergency calls on measured load": {"simulator.emergency_call": "measured"},
-    "no hourly forecast error": {"simulator.forecast_error_share": 0},
+    "no load forecast error": {"simulator.load_error_share": 0},
+    "all of the load forecast error": {"simulator.load_error_share": 1},
     "storage deviation twice as dear": {"simulator.storage_deviation_factor": 3},
     "day-ahead market sees the curves": {"simulator.day_ahead_reserve": "variant"},
     "full search": {"simulator.search": "full"},
@@ -39,6 +42,8 @@ def main(cases: Path, out: Path) -> None:
 
     def save(name: str, table: pd.DataFrame) -> None:
         table.round(3).to_csv(out / f"simulator_{name}.csv", index=False, encoding="utf-8")
+
+    save("errors_2013", _errors_of_2013(cases / "2013"))
 
     weeks = run(days=WEEKS.values(), slow_shares=[0, 0.28, 0.5])
     save("weeks", weeks.summary)
@@ -62,6 +67,22 @@ def main(cases: Path, out: Path) -> None:
         for name, overrides in SENSITIVITIES.items()
     }
     save("sensitivities", pd.concat(summaries, names=["assumption"]).reset_index(0))
+
+
+def _errors_of_2013(folder: Path) -> pd.DataFrame:
+    """The only year with every series, from which the defaults for the errors are taken."""
+    case = read_case(folder)[0]
+    fleet_mw, load_mw = hourly_errors_mw(case, 1)[0], case.market["load_forecast_error_mw"]
+    load_mw = load_mw.reindex(fleet_mw.index)
+    figures = {
+        "fleet_sd_mw": fleet_mw.std(),
+        "load_sd_mw": load_mw.std(),
+        "load_error_share": fleet_mw.std() / load_mw.std(),
+        "correlation": fleet_mw.corr(load_mw),
+        "load_error_persistence": load_mw.autocorr(),
+        "imbalance_persistence": case.imbalance["system_imbalance_mw"].autocorr(),
+    }
+    return pd.DataFrame([figures])
 
 
 def _adders_by_week(result: Simulation) -> pd.DataFrame:

@@ -40,8 +40,8 @@ class ErrorSource:
     ) -> None:
         self._table, self._settings, self._seed = table, settings, seed
         self._shortfall_mw = measured_shortfall_mw(case.imbalance, "system_imbalance")
-        self._error_mw, self.error_name = _hourly_errors_mw(case, self._shortfall_mw)
-        self._days_with_errors = _whole_days(self._error_mw, "h")
+        self.error_mw, self.error_name = hourly_errors_mw(case, settings.load_error_share)
+        self._days_with_errors = _whole_days(self.error_mw, "h")
         self._days_with_imbalance = _whole_days(self._shortfall_mw, "15min")
 
     def actuals(self, day: date, draw: int = HISTORY) -> Actuals:
@@ -51,11 +51,11 @@ class ErrorSource:
         if draw != HISTORY and (pool := self.pool(day)):
             source = pool[random.integers(len(pool))]
         times = _same_clock_times(quarters, source)
-        error_mw = self._error_mw.reindex(_hours_of(times)).fillna(0).to_numpy()
+        error_mw = self.error_mw.reindex(_hours_of(times)).fillna(0).to_numpy()
         measured_mw = self._shortfall_mw.reindex(times).to_numpy()
         synthetic_mw = self._synthetic_shortfall_mw(quarters, random)
         return Actuals(
-            self._settings.forecast_error_share * error_mw,
+            error_mw,
             np.where(np.isnan(measured_mw), synthetic_mw, measured_mw),
         )
 
@@ -83,15 +83,13 @@ class ErrorSource:
                 f"the case has none there, so it is drawn (seed {self._seed}) from the LOLP table."
             )
         hours = quarters[::4]
-        if missing := int(self._error_mw.reindex(hours).isna().sum()):
+        if missing := int(self.error_mw.reindex(hours).isna().sum()):
             found.append(
                 f"The case has no forecast error for {missing:,} of {len(hours):,} hours. "
                 "The day-ahead forecast is taken to be right in them."
             )
-        limit_mw = _SUSPECT_DEVIATIONS * self._error_mw.std()
-        if not (
-            suspect_mw := self._error_mw.reindex(hours).abs().loc[lambda x: x > limit_mw]
-        ).empty:
+        limit_mw = _SUSPECT_DEVIATIONS * self.error_mw.std()
+        if not (suspect_mw := self.error_mw.reindex(hours).abs().loc[lambda x: x > limit_mw]).empty:
             found.append(
                 f"The forecast error is beyond {_SUSPECT_DEVIATIONS} standard deviations in "
                 f"{len(suspect_mw)} of the hours, up to {suspect_mw.max():,.0f} MW at "
@@ -110,11 +108,13 @@ class ErrorSource:
         return normal.mean_mw + normal.sd_mw * lfilter([1], [1, -persistence], shocks)
 
 
-def _hourly_errors_mw(case: Case, shortfall_mw: pd.Series) -> tuple[pd.Series, str]:
+def hourly_errors_mw(case: Case, load_error_share: float) -> tuple[pd.Series, str]:
     """What the flexible fleet was asked beyond its schedule if that is known, else load's error."""
     deviation_mw = case.market["real_time_deviation_mw"].dropna()
     if deviation_mw.empty or case.perimeter == "entsoe":
-        return case.market["load_forecast_error_mw"].dropna(), "actual less forecast load"
+        error_mw = load_error_share * case.market["load_forecast_error_mw"].dropna()
+        return error_mw, f"{load_error_share:.0%} of actual less forecast load"
+    shortfall_mw = measured_shortfall_mw(case.imbalance, "system_imbalance")
     # The deviation includes the answer to the imbalance, which is added on its own.
     hourly_mw = shortfall_mw.groupby(_hours_of(shortfall_mw.index)).mean()
     error_mw = deviation_mw - hourly_mw.reindex(deviation_mw.index).fillna(0)

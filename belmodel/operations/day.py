@@ -44,7 +44,9 @@ def horizon_positions(instance: Instance) -> Indices:
     return np.where(hours < known, hours, known - cycle + (hours - known) % cycle)
 
 
-def assemble_day(case: Case, settings: MarketSettings, table: LolpTable, day: date) -> Day:
+def assemble_day(
+    case: Case, settings: MarketSettings, table: LolpTable, day: date, errors_mw: pd.Series
+) -> Day:
     hours = intervals(day, day)
     gate_closure = hours[0] - _GATE_CLOSURE_BEFORE_MIDNIGHT
     at_gate_closure = _longest_instance(_as_known_before(case, gate_closure), settings, day)
@@ -60,8 +62,7 @@ def assemble_day(case: Case, settings: MarketSettings, table: LolpTable, day: da
     forecast_mw = at_gate_closure.residual_demand_mw
     if case.perimeter == "entsoe":
         # This perimeter holds what happened, where Elia's holds the day-ahead schedule.
-        errors_mw = case.market["load_forecast_error_mw"].loc[at_gate_closure.hours]
-        forecast_mw = forecast_mw - errors_mw.fillna(0).to_numpy()
+        forecast_mw = forecast_mw - errors_mw.reindex(at_gate_closure.hours).fillna(0).to_numpy()
     positions = horizon_positions(at_gate_closure)
     shortfall = table.at(at_gate_closure.hours[positions])
     return Day(hours, forecast_mw[positions], shortfall, at_gate_closure, updates)

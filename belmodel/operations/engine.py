@@ -3,7 +3,6 @@
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from belmodel.operations.problem import Problem, split
 from belmodel.operations.search import branch_and_bound
 from belmodel.operations.template import Template
 from belmodel.parameters.simulator import SimulatorSettings
-from belmodel.solve.highs import Highs
 from belmodel.solve.outcome import InfeasibleError, Limits, Outcome
 from belmodel.solve.program import Array, Indices, Program
 from belmodel.solve.solvers import Solver, open_solver
@@ -62,7 +60,7 @@ class Engine:
             return Solution(template, solver.solve(program))
 
         is_full = self._settings.search == "full"
-        whole = decision_columns(template, None if is_full else binding_periods)
+        whole = _decision_columns(template, None if is_full else binding_periods)
         gap_eur = self._settings.gap_eur_h * sum(problem.minutes) / 60
         is_hourly = problem.units.commitment is not None
         nodes = 0 if is_hourly or self._solver_name != "highs" else _OWN_NODES
@@ -82,22 +80,11 @@ class Engine:
 
     def _search(self, program: Program, whole: Indices, gap_eur: float) -> Outcome:
         is_integer = np.isin(np.arange(len(program.cost)), whole)
-        limits = Limits(absolute_gap=gap_eur, nodes=_SOLVER_NODES)
-        solver = _Light() if self._solver_name == "highs" else open_solver(self._solver_name)
-        return solver.solve(replace(program, is_integer=is_integer), limits)
+        limits = Limits(absolute_gap=gap_eur, nodes=_SOLVER_NODES, light=True)
+        return open_solver(self._solver_name).solve(replace(program, is_integer=is_integer), limits)
 
 
-class _Light(Highs):
-    def _update(self, program: Program) -> Any:
-        highs = super()._update(program)
-        for name in ("feasibility_jump", "rins", "root_reduced_cost"):
-            highs.setOptionValue(f"mip_heuristic_run_{name}", False)
-        highs.setOptionValue("mip_allow_restart", False)
-        highs.setOptionValue("mip_pscost_minreliable", 0)
-        return highs
-
-
-def decision_columns(template: Template, periods: int | None) -> Indices:
+def _decision_columns(template: Template, periods: int | None) -> Indices:
     found = (template.columns[name] for name in DECISIONS if name in template.columns)
     return np.concatenate([columns[:, :periods].ravel() for columns in found])
 

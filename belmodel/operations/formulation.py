@@ -24,6 +24,8 @@ from belmodel.operations.problem import (
     UnitData,
 )
 
+_BANDS = 5
+
 
 @dataclass
 class Formulation:
@@ -208,16 +210,17 @@ def _add_stores(form: Formulation, stores: StoreData) -> None:
 
 
 def _add_target(form: Formulation, level: Any, target: Target) -> None:
-    """Equations 44-46, with the deviation cut into a band and what lies beyond it."""
+    """Equations 44-46. Each further band below the target costs twice the one before.
+
+    So a shortage that lasts calls on dearer plant before it uses up what the peak will need.
+    """
     nothing = np.zeros(level.shape)
-    near_above, near_below, far_above, far_below = (
-        form.add_variable(f"{reach}_{side}_mwh", nothing, widest)
-        for reach, widest in (("near", target.band_mwh[:, None]), ("far", None))
-        for side in ("above", "below")
-    )
-    deviation = near_above + far_above - near_below - far_below
+    above = form.add_variable("above_target_mwh", nothing, None)
+    widths_mwh = [*[target.band_mwh[:, None]] * (_BANDS - 1), None]
+    bands = [form.add_variable(f"below_{k}_mwh", nothing, x) for k, x in enumerate(widths_mwh)]
+    deviation = above - sum(bands)
     add_rows(form.model, "target", (x == 0 for x in (level - deviation - target.level_mwh).flat))
-    charged = near_above + near_below + 2 * (far_above + far_below)
+    charged = above + sum(2**k * band for k, band in enumerate(bands))
     form.costs_eur += list((charged * target.cost_eur_mwh).flat)
 
 

@@ -43,11 +43,13 @@ def prepare(case: Case, parameters: Parameters, dates: list[date], seed: int) ->
             f"case. {suggest(unknown[0], sorted(generators))}"
         )
     table = _lolp_table(case, parameters, dates)
+    errors = ErrorSource(case, table, settings, seed)
     days = {
-        day: assemble_day(case, parameters.market_for(day, case.perimeter), table, day)
+        day: assemble_day(
+            case, parameters.market_for(day, case.perimeter), table, day, errors.error_mw
+        )
         for day in dates
     }
-    errors = ErrorSource(case, table, settings, seed)
     warnings = errors.warnings(dates)
     if case.synthetic:
         warnings.insert(0, f"The case '{case.name}' is SYNTHETIC. Its figures are not history.")

@@ -70,7 +70,7 @@ class Target:
     level_mwh: Array
     band_mwh: Array
     cost_eur_mwh: Array
-    """By period: for each MWh off the target, and once more for each beyond the band."""
+    """By period: for each MWh above the target, or in the first band below it."""
 
 
 @dataclass(frozen=True)

@@ -61,18 +61,20 @@ class SimulatorSettings(Section):
         description="Storage holds energy for its output and reserve this long",
     )
     storage_band_share: Share = Field(
-        default=0.1, description="Of the reservoir: the cheaper band around the target. Assumed"
+        default=0.1, description="Of the reservoir: a band below the target. Assumed"
     )
     storage_deviation_factor: float = Field(
         default=1.5,
         gt=0,
         le=100,
         description="Cost of leaving the target, over the dearest CCGT's marginal cost; "
-        "twice that beyond the band. Assumed",
+        "it doubles with each band below. Assumed",
     )
 
-    forecast_error_share: Share = Field(
-        default=1, description="Share of the hourly forecast error that falls to the Belgian fleet"
+    load_error_share: Share = Field(
+        default=0.47,
+        description="Scales the load forecast error where it stands in for the fleet's own "
+        "deviation. The default is the ratio of their spreads in 2013",
     )
     error_persistence: Persistence = Field(
         default=0.9, description="Share of the forecast error expected to remain an hour later"

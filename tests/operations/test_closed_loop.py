@@ -178,6 +178,17 @@ def test_storage_follows_its_day_ahead_target_when_the_forecast_is_right():
     assert run.stored_mwh[0, 7::8][:22] == pytest.approx(run.opening.target_mwh[0, 1:23], abs=1e-3)
 
 
+def test_a_lasting_shortage_calls_dear_plant_before_it_empties_the_reservoir():
+    # Bands of 200 MWh: the first two cost less than the jets' 300 EUR/MWh, the fourth far more.
+    units = [generator("A", 400, 40, ramp_mw_per_min=100.0), turbojet()]
+    day = make_day(np.where(HOURS % 24 == 20, 1300, 400), units, [store(900, 2000)])
+    settings = BARE.model_copy(update={"opening_storage_share": 1})
+    run = run_day(day, actuals(day, error_mw=100), FIXED, settings)
+    deficit_mwh = run.opening.target_mwh[0, 19] - run.stored_mwh[0, 19 * 8 - 1]
+    assert 200 <= deficit_mwh <= 600
+    assert run.emergency_mw[0, 10 * 8 : 19 * 8].mean() == pytest.approx(100, rel=0.1)
+
+
 @pytest.mark.parametrize(("when", "hours"), [(date(2018, 3, 25), 23), (date(2018, 10, 28), 25)])
 def test_days_with_a_clock_change(when, hours):
     days = [busy_day(day=when), busy_day(day=when + timedelta(1))]

@@ -34,7 +34,7 @@ def errors_of(case, *, imbalance_mw=None, seed=0, **columns):
         quarters = intervals(date(2013, 1, 1), date(2013, 12, 31), "15min")
         imbalance = pd.DataFrame({"system_imbalance_mw": imbalance_mw}, quarters)
     case = replace(case, market=market, imbalance=imbalance)
-    return ErrorSource(case, named_table("elia-2018"), SimulatorSettings(), seed)
+    return ErrorSource(case, named_table("elia-2018"), SimulatorSettings(load_error_share=1), seed)
 
 
 def test_history_takes_the_days_own_errors_and_a_short_system_is_positive(case):
@@ -107,6 +107,17 @@ def test_the_last_day_of_the_data_repeats_to_fill_the_horizon(case):
     last = date(2013, 1, 31)
     today, *later = prepare(case, PUBLISHED, [last], 0).days[last].forecast_mw.reshape(3, 24)
     assert (later == today).all()
+
+
+def test_actual_output_less_the_error_is_the_forecast_on_the_entsoe_perimeter(case):
+    market = case.market.assign(load_forecast_error_mw=100.0)
+    half = load_parameters("published", {"simulator.load_error_share": 0.5})
+    scheduled, actual = (
+        prepare(replace(case, market=market, perimeter=perimeter), half, [DAY], 0)
+        for perimeter in ("elia", "entsoe")
+    )
+    assert actual.days[DAY].forecast_mw == pytest.approx(scheduled.days[DAY].forecast_mw - 50)
+    assert set(actual.errors.actuals(DAY).error_mw) == {50}
 
 
 def test_a_fitted_lolp_leaves_out_the_simulated_days(case):
