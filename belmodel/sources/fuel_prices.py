@@ -65,6 +65,23 @@ def read_fuel_prices(sheet: Sheet) -> Found | None:
     return None
 
 
+def add_fuel_columns(found: Found, table: Table, days: pd.DatetimeIndex) -> set[int]:
+    """Take daily means of the fuel prices in an hourly table, and tell their columns."""
+    columns = set()
+    for column, label in enumerate(table.labels):
+        if (fuel := _fuel(label)) and re.search("eur|usd", key(label)):
+            if ("fuel_prices", fuel) in found.daily:
+                raise _second_series(table, fuel, label)
+            prices = pd.Series(_prices(table, column, label, fuel, found.notes))
+            found.daily["fuel_prices", fuel] = prices.groupby(days.rename("date")).mean().dropna()
+            columns.add(column)
+    return columns
+
+
+def _second_series(table: Table, fuel: str, label: str) -> InputError:
+    return InputError(f"{table.sheet.place} has a second series for {fuel}, '{label}'. Keep one.")
+
+
 class _Quotes(NamedTuple):
     table: Table
     column: int
@@ -103,9 +120,7 @@ def _read(quotes: list[_Quotes], date_column: int) -> Found:
         fuel = _fuel(label) or ""
         try:
             if ("fuel_prices", fuel) in found.daily:
-                raise InputError(
-                    f"{table.sheet.place} has a second series for {fuel}, '{label}'. Keep one."
-                )
+                raise _second_series(table, fuel, label)
             days = read_days(table, date_column, "monthly").rename("date")
             refuse_long_span(table.sheet.place, days)
             prices = _prices(table, column, label, fuel, found.notes)

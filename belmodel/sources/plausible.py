@@ -57,7 +57,7 @@ def out_of_range(place: str, name: str, values: NDArray[np.float64]) -> NDArray[
     if len(sizes) > 3 and not low <= np.median(sizes) <= high:
         other_units = "EUR/kWh" if name.endswith("_eur_mwh") else "kW, GW or MWh"
         raise InputError(
-            f"{place}: values are typically {np.median(sizes):,.4g}, where Belgium's {name} is "
+            f"{place}: values are typically {np.median(sizes):,.6g}, where Belgium's {name} is "
             f"{low:,} to {high:,} {unit_of(name)}. The unit is likely wrong, or this is another "
             f"bidding zone. If it is in {other_units}, say so in the label."
         )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from belmodel.errors import InputError
 from belmodel.sources.found import Found, Key, Origin, UnusableError
+from belmodel.sources.fuel_prices import add_fuel_columns
 from belmodel.sources.generation import Production, add_generation
 from belmodel.sources.labels import (
     FUELS,
@@ -16,10 +17,11 @@ from belmodel.sources.labels import (
     parse_label,
     quantity_named,
 )
-from belmodel.sources.timed_table import TimedTable, keep_belgium, time_columns
+from belmodel.sources.timed_table import TimedTable, join_date_parts, keep_belgium, time_columns
 from belmodel.tables.cells import Sheet
 from belmodel.tables.numbers import is_number
 from belmodel.tables.table import HEADER_SEARCH_ROWS, Table, as_text, find_table, key
+from belmodel.timeaxis import local_days
 
 _FUEL_COLUMNS = (
     "fuel type publication",
@@ -36,7 +38,7 @@ _GENERATION_COLUMNS = {
     "generation|actualgeneration(output)?": Origin.ENTSOE,
 }
 _NEVER_USED = re.compile(
-    "(a|alpha.*|p?pos|positiveimbalanceprice|long|sr|strategicreserveprice|siic|unnamed0)(eurmwh)?"
+    "(a|alpha.*|p?pos|positiveimbalanceprice|long|sr|strategicreserveprice|siic|unnamed0|hour)(eurmwh)?"
     "|mostrecent.*|weekahead.*|dayahead.*(confidence|p[19]0).*|intraday.*"
 )
 _ENTSOE_TYPES = ("fossil", "hydropumped", "hydrorun")
@@ -88,7 +90,7 @@ def read_series(sheet: Sheet) -> Found | None:
         return None
     timed, found = TimedTable(table), Found("", notes=table.notes)
     parts: dict[Production, pd.Series] = {}
-    used = set(time_columns(table))
+    used = set(time_columns(table)) | add_fuel_columns(found, table, local_days(timed.times))
     problems: list[str] = []
     for column, label in enumerate(map(parse_label, table.labels)):
         series_key, part = quantity_named(label), _production(label)
@@ -149,14 +151,16 @@ def _prepare(table: Table) -> bool:
     """Keep Belgium's rows, and tell whether the table has a time axis."""
     if not table.rows:
         raise UnusableError("it has a header and no rows")
-    if not time_columns(table):
+    if not time_columns(table) and table.find("year") is None:
         return False
     keep_belgium(table)
     table.refuse_overlong_rows()
+    if not time_columns(table):
+        join_date_parts(table)
     sequence = table.find("sequence")
     if sequence is not None:  # A second sequence is another exchange's auction.
         table.keep(not text.endswith(("2", "3")) for text in table.texts(sequence))
-    return True
+    return bool(time_columns(table))
 
 
 def _production(label: Label) -> Production | None:
@@ -186,7 +190,7 @@ def _describe(found: Found, table: Table, used: set[int]) -> None:
     if not names:
         raise UnusableError(f"no known column has values; it has {', '.join(table.labels)[:200]}")
     origins = " and ".join(dict.fromkeys(origin for origin, _ in found.series))
-    subjects = dict.fromkeys(_subject(name) for name in names)
+    subjects = dict.fromkeys([*map(_subject, names), *("fuel prices" for _ in found.daily)])
     found.content = f"{origins}: {', '.join(subjects)}"
     unused = [
         label

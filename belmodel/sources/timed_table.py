@@ -20,8 +20,13 @@ from belmodel.tables.times import Habit, read_times, refuse_long_span
 
 _TIME = re.compile(r".*(time|date|mtu|datum|tijd|period|interval|start).*|from|day|dag|jour|utc")
 _OTHER_TIME = re.compile("update|created|intraday|validated")
-_CLOCK = re.compile(r"(str)?quarter(hour)?|(hour|time|uur|tijd|heure|period)(cet|cetcest|utc)?")
+_CLOCK = re.compile(
+    r"(str)?quarter(hour)?|(hour|time|uur|tijd|heure|period|from|start(time)?)(cet|cetcest|utc)?"
+)
 _END = re.compile(r".*(?<!cal)end(?!ar).*|to|until")
+_NEIGHBOURS = re.compile(
+    r"\b(?:(?i:france|french|netherlands|dutch|germany?|luxembourg|britain)|FR|NL|DE-LU|GB)\b"
+)
 _ZONE_COLUMNS = ("area", "mapcode", "areacode", "biddingzone", "zone", "country", "countrycode")
 
 
@@ -37,10 +42,26 @@ def keep_belgium(table: Table) -> None:
     named = [zone for zone in map(zone_in, (*table.labels, table.title)) if zone]
     if named and not any(map(is_belgian, named)):
         raise _foreign(named[0])
+    heading = f"{table.title} {table.sheet.name}"
+    if (country := _NEIGHBOURS.search(heading)) and not re.search(
+        r"(?i)belgi|\b(be|elia)\b", heading
+    ):
+        raise _foreign(country[0])
 
 
 def _foreign(zone: str) -> UnusableError:
     return UnusableError(f"it is for another bidding zone ({zone_in(zone) or zone}), not Belgium")
+
+
+def join_date_parts(table: Table) -> None:
+    """Turn columns for year, month and day into one of dates."""
+    parts = [at for name in ("year", "month", "day") if (at := table.find(name)) is not None]
+    if len(parts) == 3:
+        dates = map("-".join, zip(*map(table.texts, parts), strict=True))
+        for row, date in zip(table.rows, dates, strict=True):
+            row[parts[0]] = date
+        for at, label in zip(parts, ("date", "", ""), strict=True):
+            table.labels[at] = label
 
 
 def time_columns(table: Table) -> list[int]:

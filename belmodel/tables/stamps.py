@@ -42,9 +42,8 @@ class Stamp(NamedTuple):
 
 def parse_stamp(cell: Cell) -> Stamp | None:
     """The time in a cell, or the start of the range in it; None if it is no time."""
-    if isinstance(cell, float) or re.fullmatch(r"\d{5}([.,]\d+)?|\d{8}", cell):
-        moment = _from_number(float(str(cell).replace(",", ".")))
-        return Stamp(moment, moment) if moment else None
+    if isinstance(cell, float) or re.fullmatch(r"\d{5}([.,]\d+)?|\d{8,13}", cell):
+        return _from_number(float(str(cell).replace(",", ".")))
     start, *end = split_range(cell.lower().lstrip("'"))
     start, clock, zone = _split_clock(start)
     if end and not zone and end[0].endswith("(utc)"):
@@ -128,11 +127,15 @@ def _moment(parts: _YearMonthDay, clock: timedelta | None) -> datetime | None:
         return None
 
 
-def _from_number(number: float) -> datetime | None:
-    """An Excel serial number, or the digits YYYYMMDD."""
+def _from_number(number: float) -> Stamp | None:
+    """An Excel serial number, the digits YYYYMMDD, or Unix time in seconds or milliseconds."""
+    moment, zone = None, ""
+    seconds = number / 1000 if number > 1e12 else number
     if 36526 <= number < 73416:
-        return _EXCEL_EPOCH + timedelta(minutes=round(number * 1440))
-    if 1e7 < number < 1e8 and number.is_integer():
+        moment = _EXCEL_EPOCH + timedelta(minutes=round(number * 1440))
+    elif 1e7 < number < 1e8 and number.is_integer():
         digits = int(number)
-        return _moment((digits // 10_000, digits // 100 % 100, digits % 100), timedelta())
-    return None
+        moment = _moment((digits // 10_000, digits // 100 % 100, digits % 100), timedelta())
+    elif 1e9 < seconds < 2e9:  # Beyond that lie the digits YYYYMMDDHH.
+        moment, zone = datetime(1970, 1, 1) + timedelta(seconds=seconds), "utc"
+    return Stamp(moment, moment, zone) if moment else None

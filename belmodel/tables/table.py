@@ -79,7 +79,7 @@ class Table:
 
     def _fitted(self, row: list[Cell]) -> list[Cell]:
         width = len(self.labels)
-        if len(row) < width and self.sheet.delimiter == ",":
+        if len(row) < width and self.sheet.delimiter:
             # Elia's older CSV files switch between commas and semicolons within a row.
             split: list[Cell] = [part for cell in row for part in str(cell).split(";")]
             row = split if len(split) == width else row

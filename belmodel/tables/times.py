@@ -21,6 +21,7 @@ Habit = Literal["unknown", "day_first", "monthly"]
 
 _ISO = re.compile(r"20\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d\+\d\d:\d\d", re.ASCII)
 _ZONE_IN_TITLE = re.compile(r"(?:\bin|zone)\W+(\w{3}\b[-+\d:]* ?)", re.IGNORECASE)
+_NUMBERED = re.compile(r"(?:h|hour|q)?\s*(\d{1,3})(\s*-\s*\d\d?)?", re.IGNORECASE)
 _OTHER_ZONES = {"eet": "Europe/Helsinki", "wet": "Europe/Lisbon"}
 
 
@@ -178,8 +179,10 @@ def _regularity(moments: list[datetime | None], habit: Habit) -> int:
 def _clock_times(table: Table, column: int, days: pd.DatetimeIndex) -> pd.TimedeltaIndex:
     """Times of day, written as 14:00, as 14:00 -> 14:15, or as intervals numbered from 0 or 1."""
     texts = table.texts(column)
-    numbered = [re.fullmatch(r"(?:h|hour|q)?\s*(\d{1,3})", text, re.IGNORECASE) for text in texts]
+    numbered = [_NUMBERED.fullmatch(text) for text in texts]
     if numbered and all(numbered):
+        if any(hour[2] for hour in numbered if hour):  # 00 - 01
+            return pd.to_timedelta([int(hour[1]) for hour in numbered if hour], unit="h")
         return _numbered_intervals(np.array([int(hour[1]) for hour in numbered if hour]), days)
     read = {text: clock_minutes(split_range(as_text(text))[0]) for text in set(texts)}
     minutes = np.array([read[text] for text in texts], dtype=float)

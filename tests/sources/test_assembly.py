@@ -142,6 +142,29 @@ def test_steps_may_change_within_a_series(steps):
     )
 
 
+@pytest.mark.parametrize(
+    ("header", "first", "second"),
+    [
+        ("Date,From,To", "13/01/2018,00:00,01:00", "13/01/2018,01:00,02:00"),
+        ("Delivery day,Hour", "13/01/2018,00 - 01", "13/01/2018,01 - 02"),
+        ("Date,Hour", "13/01/2018,1", "13/01/2018,2"),
+        ("year,month,day,hour", "2018,1,13,0", "2018,1,13,1"),
+        ("Hour ending", "2018-01-13 01:00", "2018-01-13 02:00"),
+        ("timestamp", "1515798000", "1515801600"),
+    ],
+)
+def test_ways_to_write_the_time(imported, header, first, second):
+    _, history = imported(f"{header},Price\n{first},10\n{second},20")
+    prices = history.hourly["price_eur_mwh"].rename(pd.Timestamp.isoformat)
+    assert prices.to_dict() == {"2018-01-13T00:00:00+01:00": 10, "2018-01-13T01:00:00+01:00": 20}
+
+
+def test_one_table_may_hold_everything(imported, series):
+    case, _ = imported(series.assign(gas_eur_mwh=series.index.day + 100, co2_eur_t=70).to_csv())
+    assert covered_months(case) == ["2022-10"]
+    assert list(case.fuel_prices["gas_eur_mwh"]) == list(range(101, 132))
+
+
 def test_a_missing_row_is_a_gap_and_not_a_longer_step(imported):
     times = pd.date_range("2022-10-01", periods=12, freq="15min", tz=ZONE, name="time").delete(5)
     _, history = imported(pd.Series(50.5, index=times, name="price").to_csv())

@@ -176,6 +176,7 @@ def test_faulty_xml(imported, text, message):
         price_document(period(10, 11, 60, {1: 5}), zone="10YNL----------L"),
         '"Time (CET)","Actual Total Load [MW] - BZN|NL"\n"01.01.2018 00:00","9000"',
         '"Time (CET)","Actual Total Load [MW] - Austria (AT)"\n"01.01.2018 00:00","7000"',
+        "Day-ahead prices France\ntime,price\n2020-01-01 00:00,40.1",
         "Country,Datetime (UTC),Price (EUR/MWhe)\nFrance,2020-01-01 00:00:00,40.1",
         ",Fossil Gas,Fossil Brown coal/Lignite\n2023-01-01 00:00:00+01:00,900,3000",
     ],
