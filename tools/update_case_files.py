@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 from openpyxl import Workbook
 from openpyxl.comments import Comment
-from openpyxl.styles import Font
+from openpyxl.styles import Alignment, Font
 
 from belmodel.case import schemas
 from belmodel.case.case import Case, History
@@ -112,7 +112,9 @@ def _add_sheet(
         sheet.append(row)
     columns = {column.name: column for column in schema.columns} if schema else {}
     for cell in sheet[1]:
-        cell.font = Font(bold=True)
+        cell.font = Font(name="Calibri", size=11, bold=True)
+        if pd.api.types.is_float_dtype(frame[cell.value]):
+            cell.alignment = Alignment(horizontal="right")
         is_time = cell.value in ("time", "start", "end", "part")
         sheet.column_dimensions[cell.column_letter].width = (
             27 if is_time else max(16, len(cell.value) + 4)
