@@ -100,6 +100,7 @@ def simulate(
             inputs.days, inputs.errors, designs, draws, settings, solver, executor, progress
         )
         result = tabulate(runs, history.hourly, inputs.warnings)
+    result = replace(result, summary=result.summary.assign(synthetic=inputs.synthetic))
     if result.violations:
         broken = f"The check found {len(result.violations)} broken limits, so do not use these "
         broken += f"results, and please report it. The first: {result.violations[0]}."
@@ -110,8 +111,9 @@ def simulate(
             f"Case '{loaded.name}', {', '.join(' to '.join(span) for span in spans)}. "
             f"Parameters '{chosen.name}', seed {seed}, solver {solver}, belmodel {__version__}."
         )
-        share_pct = round(100 * settings.slow_share, 6)
-        _write(result, simulation_report(result, subtitle, share_pct, inputs.assumptions), out)
+        changes = [f"Set for this run: {key} = {x}." for key, x in (overrides or {}).items()]
+        report = simulation_report(result, subtitle, settings, [*changes, *inputs.assumptions])
+        _write(result, report, out)
     return result
 
 

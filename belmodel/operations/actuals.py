@@ -73,11 +73,12 @@ class ErrorSource:
             )
         return pool
 
+    def synthetic_quarters(self, days: list[date]) -> int:
+        return int(self._shortfall_mw.reindex(_quarters(days)).isna().sum())
+
     def warnings(self, days: list[date]) -> list[str]:
-        quarters = intervals(days[0], days[-1], "15min")
-        quarters = quarters[pd.Index(quarters.date).isin(days)]
-        found = []
-        if missing := int(self._shortfall_mw.reindex(quarters).isna().sum()):
+        quarters, found = _quarters(days), []
+        if missing := self.synthetic_quarters(days):
             found.append(
                 f"The imbalance is SYNTHETIC in {missing:,} of {len(quarters):,} quarter-hours: "
                 f"the case has none there, so it is drawn (seed {self._seed}) from the LOLP table."
@@ -119,6 +120,11 @@ def hourly_errors_mw(case: Case, load_error_share: float) -> tuple[pd.Series, st
     hourly_mw = shortfall_mw.groupby(_hours_of(shortfall_mw.index)).mean()
     error_mw = deviation_mw - hourly_mw.reindex(deviation_mw.index).fillna(0)
     return error_mw, "actual less scheduled output of the flexible fleet"
+
+
+def _quarters(days: list[date]) -> pd.DatetimeIndex:
+    quarters = intervals(days[0], days[-1], "15min")
+    return quarters[pd.Index(quarters.date).isin(days)]
 
 
 def _hours_of(times: pd.DatetimeIndex) -> pd.DatetimeIndex:

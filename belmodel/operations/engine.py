@@ -10,7 +10,7 @@ from belmodel.operations.problem import Problem, split
 from belmodel.operations.search import branch_and_bound
 from belmodel.operations.template import Template
 from belmodel.parameters.simulator import SimulatorSettings
-from belmodel.solve.outcome import InfeasibleError, Limits, Outcome
+from belmodel.solve.outcome import InfeasibleError, Limits, Outcome, SolverError
 from belmodel.solve.program import Array, Indices, Program
 from belmodel.solve.solvers import Solver, open_solver
 
@@ -79,9 +79,12 @@ class Engine:
         return Solution(template, outcome)
 
     def _search(self, program: Program, whole: Indices, gap_eur: float) -> Outcome:
-        is_integer = np.isin(np.arange(len(program.cost)), whole)
-        limits = Limits(absolute_gap=gap_eur, nodes=_SOLVER_NODES, light=True)
-        return open_solver(self._solver_name).solve(replace(program, is_integer=is_integer), limits)
+        """A light search, or one with no limit if that ends with nothing."""
+        mixed = replace(program, is_integer=np.isin(np.arange(len(program.cost)), whole))
+        solver, limits = open_solver(self._solver_name), Limits(absolute_gap=gap_eur)
+        with suppress(SolverError):
+            return solver.solve(mixed, replace(limits, nodes=_SOLVER_NODES, light=True))
+        return solver.solve(mixed, limits)
 
 
 def _decision_columns(template: Template, periods: int | None) -> Indices:

@@ -1,5 +1,6 @@
 """From a case and a parameter set to the days, errors and assumptions of a simulation."""
 
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 from belmodel.case.case import Case
 from belmodel.case.coverage import require_hours
+from belmodel.case.review import fleet_changes
 from belmodel.errors import InputError, suggest
 from belmodel.operations.actuals import ErrorSource
 from belmodel.operations.assets import asset_class
@@ -30,6 +32,8 @@ class Inputs:
     errors: ErrorSource
     warnings: list[str]
     assumptions: list[str]
+    synthetic: str
+    """What was generated and not observed."""
 
 
 def prepare(case: Case, parameters: Parameters, dates: list[date], seed: int) -> Inputs:
@@ -61,6 +65,7 @@ def prepare(case: Case, parameters: Parameters, dates: list[date], seed: int) ->
 
     instances = [day.at_gate_closure for day in days.values()]
     classes = {x.name: asset_class(x, settings) for each in instances for x in each.generators}
+    notes = Counter(note for each in instances for note in each.assumptions)
     assumptions = [
         f"The LOLP is {' and '.join(table.cells['source'].dropna().unique())}.",
         f"The hourly forecast error is {errors.error_name}.",
@@ -69,13 +74,15 @@ def prepare(case: Case, parameters: Parameters, dates: list[date], seed: int) ->
             for name, title in _CLASS_TITLES.items()
         ),
         "Unit costs and lags are assumptions, but for those that the fleet marks as sourced.",
-        *dict.fromkeys(note for each in instances for note in each.assumptions),
+        *fleet_changes(case),
         *(
-            f"simulator.{name} = {value}"
-            for name, value in settings.model_dump(mode="json").items()
+            x if count == len(days) else f"On {count} of the days: {x}"
+            for x, count in notes.items()
         ),
     ]
-    return Inputs(days, errors, warnings, assumptions)
+    imbalance = "imbalance" if errors.synthetic_quarters(dates) else "nothing"
+    synthetic = "all series" if case.synthetic else imbalance
+    return Inputs(days, errors, warnings, assumptions, synthetic)
 
 
 def _lolp_table(case: Case, parameters: Parameters, dates: list[date]) -> LolpTable:
@@ -101,5 +108,11 @@ def _lolp_table(case: Case, parameters: Parameters, dates: list[date]) -> LolpTa
 
 
 def _fitted_months(case: Case, parameters: Parameters, dates: list[date]) -> list[str]:
-    periods = {day: parameters.period_for(day, case.perimeter) for day in dates}
-    return sorted({f"{day:%Y-%m}" for day, x in periods.items() if x and x.months_from(day) == 0})
+    return sorted(
+        {
+            f"{day:%Y-%m}"
+            for day in dates
+            for fit in parameters.fits_for(day, case.perimeter)
+            if fit and f"{day:%Y-%m}" in fit.training_months
+        }
+    )

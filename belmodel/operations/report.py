@@ -7,6 +7,7 @@ import pandas as pd
 
 from belmodel.operations.design import BASE
 from belmodel.operations.tables import CONFIDENCE, Simulation
+from belmodel.parameters.simulator import SimulatorSettings
 from belmodel.report import Chart, KeyFigure, Report, Section, Table
 from belmodel.report.document import Part
 
@@ -21,10 +22,10 @@ _DAYS_CHARTED = 7
 
 
 def simulation_report(
-    result: Simulation, subtitle: str, main_share_pct: float, assumptions: Sequence[str]
+    result: Simulation, subtitle: str, settings: SimulatorSettings, assumptions: Sequence[str]
 ) -> Report:
     """Charts show the main slow share, or the first if that one was not run."""
-    summary = result.summary
+    summary, main_share_pct = result.summary, round(100 * settings.slow_share, 6)
     shares = summary["slow_share_pct"]
     share_pct = main_share_pct if (shares == main_share_pct).any() else shares.iloc[0]
     sections = [
@@ -33,7 +34,7 @@ def simulation_report(
         *([] if result.monte_carlo.empty else [_monte_carlo(result)]),
         _dispatch(result, share_pct),
         _validation(result),
-        Section("Assumptions", [Table("Assumptions", pd.DataFrame({"assumption": assumptions}))]),
+        _assumptions(assumptions, settings),
     ]
     return Report(
         "Reserve demand curves in closed loop",
@@ -72,6 +73,7 @@ def headlines(result: Simulation) -> list[str]:
 
 
 def _costs(summary: pd.DataFrame) -> Section:
+    summary = summary.round(dict.fromkeys(summary.filter(like="eur_day"), 0))
     keys = ["variant", "slow_share_pct"]
     parts = [f"{x}_cost_eur_day" for x in ("total", "fuel", "fixed", "activation", "shortage")]
     others = [f"{x}_cost_eur_day" for x in ("total", "day_ahead", "stored_energy", "system")]
@@ -186,6 +188,18 @@ def _validation(result: Simulation) -> Section:
         "tests how the day-ahead commitment splits it. Nuclear and other fuels are inputs too."
     )
     return Section("Validation", [Table("Day-ahead errors", result.day_ahead_errors, note)])
+
+
+def _assumptions(assumptions: Sequence[str], settings: SimulatorSettings) -> Section:
+    values = settings.model_dump(mode="json")
+    table = pd.DataFrame(
+        {
+            "setting": list(values),
+            "value": ["" if value is None else str(value) for value in values.values()],
+            "meaning": [field.description for field in SimulatorSettings.model_fields.values()],
+        }
+    )
+    return Section("Assumptions", [*assumptions, Table("The [simulator] settings", table)])
 
 
 def _wide(table: pd.DataFrame, index: str, columns: str, values: str) -> pd.DataFrame:

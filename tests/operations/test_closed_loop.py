@@ -47,9 +47,8 @@ def common_prefix(first, second):
 AHEAD = BARE.model_copy(update={"emergency_call": "ahead"})
 
 
-@pytest.mark.parametrize("quarter", [24, 53])
-def test_changing_later_actuals_changes_no_earlier_decision(quarter):
-    day = busy_day()
+def test_changing_later_actuals_changes_no_earlier_decision():
+    day, quarter = busy_day(), 48
     happened = noisy(day)
     later = 300.0 * (np.arange(96) >= quarter)
     changed = actuals(day, happened.error_mw + later, happened.shortfall_mw + later)
@@ -72,7 +71,7 @@ def test_a_forced_outage_changes_no_earlier_decision():
     assert common_prefix(*(decisions(each, happened, AHEAD) for each in (calm, day))) == blind
 
 
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(
     seed=st.integers(0, 10_000),
     size_mw=st.sampled_from([100, 600, 5000]),

@@ -13,7 +13,9 @@ from belmodel.operations.formulation import formulate
 from belmodel.operations.problem import split, with_data
 from belmodel.operations.search import branch_and_bound
 from belmodel.solve.highs import Highs
+from belmodel.solve.outcome import SolverError
 from belmodel.solve.program import Program
+from belmodel.solve.solvers import SOLVERS
 from tests.operations.builders import BARE, Recorder, busy_day, noisy, run_day
 
 FULL = BARE.model_copy(update={"search": "full"})
@@ -51,6 +53,21 @@ def test_the_full_search_is_whole_in_every_period(solved):
     for problem, binding_periods, _ in (solved[2], solved[5]):
         solution = Engine("highs", FULL).solve(problem, binding_periods)
         assert solution.outcome.cost == pytest.approx(rebuilt_cost_eur(problem, 72), rel=1e-5)
+
+
+def test_a_search_that_ends_with_nothing_is_run_again_without_limits(solved, monkeypatch):
+    class GivesUp(Highs):
+        def solve(self, program, limits=None, start=None):
+            if limits and limits.nodes:
+                refusals.append(limits)
+                raise SolverError("no solution within the limit")
+            return super().solve(program, limits, start)
+
+    refusals = []
+    monkeypatch.setitem(SOLVERS, "highs", GivesUp)
+    problem, binding_periods, solution = solved[1]
+    again = Engine("highs", BARE).solve(problem, binding_periods)
+    assert refusals and again.outcome.cost == pytest.approx(solution.outcome.cost, rel=1e-4)
 
 
 @pytest.mark.skipif(not shutil.which("cbc"), reason="CBC is not installed")

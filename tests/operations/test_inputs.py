@@ -11,6 +11,7 @@ from belmodel.operations.actuals import ErrorSource
 from belmodel.operations.design import choose_designs
 from belmodel.operations.inputs import prepare
 from belmodel.parameters.files import load_parameters
+from belmodel.parameters.parameters import Period
 from belmodel.parameters.simulator import SimulatorSettings
 from belmodel.scarcity.lolp import named_table
 from belmodel.timeaxis import intervals
@@ -132,6 +133,12 @@ def test_a_fitted_lolp_leaves_out_the_simulated_days(case):
     assert first.sd_mw[12] != 224.07
     with pytest.raises(InputError, match="imbalance of other days"):
         prepare(replace(case, imbalance=imbalance.iloc[:96]), fitted, [DAY], 0)
+
+
+def test_a_month_that_the_parameters_were_fitted_on_is_named(case):
+    period = Period(perimeter="elia", training_months=("2013-01",), market=PUBLISHED.market)
+    fitted = PUBLISHED.model_copy(update={"periods": (period,)})
+    assert "fitted on 2013-01" in prepare(case, fitted, [DAY], 0).warnings[-1]
 
 
 def test_the_default_designs_are_the_base_and_the_papers_eight():

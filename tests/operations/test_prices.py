@@ -85,10 +85,10 @@ def test_idle_emergency_capacity_is_slow_reserve_and_its_share_is_fast(share):
 
 def test_storage_offers_no_more_reserve_than_it_holds_energy_for():
     design = Design(8300, 0.28, "independent")
-    quarter = settled_quarter(999.5, design, FINE, stores=[store(500, energy_mwh=150)])
+    quarter = settled_quarter(999.5, design, BARE, stores=[store(500, energy_mwh=150)])
     assert quarter.fast_reserve_mw == pytest.approx(0.5 + quarter.stored_mwh, abs=0.2)
-    fast, slow = curve_values(design, quarter.fast_reserve_mw, quarter.slow_reserve_mw)
-    assert quarter.fast_adder_eur_mwh == pytest.approx(fast + slow, rel=0.25)
+    # The turbines alone could offer 500 MW, at which the adder would be nil.
+    assert quarter.fast_adder_eur_mwh > sum(curve_values(design, 170, 170))
 
 
 def test_the_fixed_requirement_has_no_price_until_it_is_missed():

@@ -58,7 +58,9 @@ def test_variants_share_the_day_ahead_schedule_and_the_errors(result):
 
 def test_the_files_are_written_and_say_that_the_case_is_synthetic(result, folder):
     out = folder / "out"
-    assert pd.read_csv(out / "summary.csv").variant.tolist() == ["fixed", CURVE]
+    summary = pd.read_csv(out / "summary.csv")
+    assert summary.variant.tolist() == ["fixed", CURVE]
+    assert set(summary.synthetic) == {"all series"}
     assert "SYNTHETIC" in (out / "simulation.html").read_text(encoding="utf-8")
     first_sheet = openpyxl.load_workbook(out / "simulation.xlsx").worksheets[0]
     assert "SYNTHETIC" in str(list(first_sheet.values))
