@@ -1,13 +1,13 @@
 """The parts of a report that describe the adder's design and its LOLP table."""
 
-import math
 from dataclasses import asdict
 
 import pandas as pd
 
-from belmodel.parameters.scarcity import DESIGNS, ScarcitySettings
+from belmodel.parameters.scarcity import DESIGNS, AdderRule, ScarcitySettings
 from belmodel.report import Part, Section, Table
 from belmodel.scarcity.fit import FitReview
+from belmodel.scarcity.lolp import REFERENCE_MINUTES, spread_factor
 from belmodel.scarcity.sensitivity import name_horizons
 
 _DIAGNOSTICS = (
@@ -48,11 +48,8 @@ def lolp_section(fit: FitReview, settings: ScarcitySettings) -> Section:
             "shortfall measured.",
             Table("The normal's tail against the measured one", tail),
         ]
-    if math.isfinite(fit.hour_spread_ratio) and max(settings.rule.horizons_min) > 15:
-        parts.append(
-            f"Four measured quarter-hours together spread {fit.hour_spread_ratio:.1f} times as "
-            "widely as one. Correlated increments assume 4, and independent ones 2."
-        )
+    if has_diagnostics and settings.rule.horizons_min[-1] > REFERENCE_MINUTES:
+        parts.append(_describe_scaling(fit, settings.rule))
     cells = fit.cells if len(fit.sources) > 1 else fit.cells.drop(columns="source")
     parts.append(
         Table(
@@ -68,6 +65,19 @@ def lolp_section(fit: FitReview, settings: ScarcitySettings) -> Section:
         )
     )
     return Section("LOLP", parts)
+
+
+def _describe_scaling(fit: FitReview, rule: AdderRule) -> str:
+    horizon_min = rule.horizons_min[-1]
+    sd_mw = fit.cells["sd_mw"] * spread_factor(horizon_min, rule.increments)
+    return (
+        f"The {horizon_min:g}-minute horizon treats each quarter-hour's shortfall as an increment, "
+        f"and adds them up to a standard deviation of {sd_mw.min():,.0f} to {sd_mw.max():,.0f} MW. "
+        f"The sum of four measured quarter-hours spreads {fit.hour_spread_ratio:.1f} times as "
+        "widely as one; correlated increments assume 4, and independent ones 2. Such a sum is "
+        "not power that was ever lacking: the largest shortfall measured is "
+        f"{fit.cells['measured_max_mw'].max():,.0f} MW."
+    )
 
 
 def horizon_labels(table: pd.DataFrame) -> dict[str, str]:

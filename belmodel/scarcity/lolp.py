@@ -28,6 +28,11 @@ def cell_numbers(times: pd.DatetimeIndex) -> NDArray[np.intp]:
     return (season * len(BLOCKS) + block).astype(np.intp)
 
 
+def spread_factor(horizon_min: float, increments: Increments) -> float:
+    ratio = horizon_min / REFERENCE_MINUTES
+    return ratio if increments == "correlated" else ratio**0.5
+
+
 @dataclass(frozen=True)
 class Shortfall:
     """The distribution of the shortfall in each of a run of intervals."""
@@ -40,9 +45,11 @@ class Shortfall:
 
     def over(self, horizon_min: float, increments: Increments) -> "Shortfall":
         """The 15-minute shortfall carried to another horizon (Elia study, equation 7)."""
-        ratio = horizon_min / REFERENCE_MINUTES
-        spread = ratio if increments == "correlated" else np.sqrt(ratio)
-        return replace(self, mean_mw=self.mean_mw * ratio, sd_mw=self.sd_mw * spread)
+        return replace(
+            self,
+            mean_mw=self.mean_mw * horizon_min / REFERENCE_MINUTES,
+            sd_mw=self.sd_mw * spread_factor(horizon_min, increments),
+        )
 
     def lolp(self, reserve_mw: ArrayLike, minimum_contingency_mw: float | None = None) -> Array:
         """The last axis of the reserve runs over the intervals. NaN stays NaN."""

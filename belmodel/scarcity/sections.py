@@ -141,7 +141,7 @@ def _describe_reserve(assessment: Assessment, months: int) -> str:
     return (
         f"The reserve is modelled, not measured. It counts {'; '.join(sources)}; and an assumed "
         f"{settings.demand_response_mw:,.0f} MW of demand response. Imports do not count. "
-        f"{schedule} No unit reacts to the adder; more would run if they could, and lower it."
+        f"{schedule} No unit reacts to the adder. In a market more would run, and lower it."
     )
 
 
@@ -168,7 +168,8 @@ def _profit_section(assessment: Assessment) -> Section:
             "Revenue and cost without the adder",
             units[[*items, "profit_eur_mw_h", "load_factor_pct"]],
             note="Output and costs are the model's, not the owners' accounts: the fleet's figure "
-            "is firmer than any one unit's. Fixed operating cost and revenue from heat are left "
+            "is firmer than any one unit's, and a unit can lose money in hours that the model "
+            "runs it. Fixed operating cost and revenue from heat are left "
             f"out. Assumed reserve prices, EUR/MW/h: {reserve_prices}.",
         ),
         Table(
