@@ -10,8 +10,10 @@ from belmodel.errors import BelmodelError, InputError
 
 if TYPE_CHECKING:
     from belmodel.commands.adders import adders
+    from belmodel.commands.calibrate import calibrate
     from belmodel.commands.check import check
     from belmodel.commands.compare_designs import compare_designs
+    from belmodel.commands.cross_validate import cross_validate
     from belmodel.commands.fetch import fetch
     from belmodel.commands.import_files import import_files
     from belmodel.commands.run import run
@@ -23,8 +25,10 @@ __all__ = [
     "BelmodelError",
     "InputError",
     "adders",
+    "calibrate",
     "check",
     "compare_designs",
+    "cross_validate",
     "fetch",
     "import_files",
     "run",

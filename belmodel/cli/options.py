@@ -48,6 +48,25 @@ Set = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Change one parameter. Repeatable."),
 ]
+Seed = Annotated[int, typer.Option("--seed", metavar="N", help="Of everything drawn at random.")]
+Trials = Annotated[
+    int, typer.Option("--trials", metavar="N", help="The most parameter sets to try in a fit.")
+]
+Spells = Annotated[
+    int | None,
+    typer.Option(
+        "--spells",
+        metavar="N",
+        help="Four-day spells in a trial. Default: one a month, at least 6.",
+    ),
+]
+InferAvailability = Annotated[
+    bool,
+    typer.Option(
+        "--infer-availability",
+        help="Where none is published, scale capacity to the highest output.",
+    ),
+]
 
 
 def overrides(settings: list[str] | None) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """From a case and the market settings to the instance for some hours."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -10,11 +11,11 @@ from belmodel.case.case import Case
 from belmodel.case.coverage import require_hours
 from belmodel.case.unit import Unit
 from belmodel.market.fleet import committed_unit, dispatchable_unit, storage_unit
-from belmodel.market.instance import RESPONSE_MINUTES, Array, Generator, Instance, Storage, Trade
+from belmodel.market.instance import RESPONSE_MINUTES, Array, Generator, Instance, Storage
+from belmodel.market.price_level import NOMINATED, flexible_total_mw
+from belmodel.market.trade_curves import neighbour_price_eur_mwh, trade_curves
 from belmodel.parameters.market import CogenerationSettings, MarketSettings
 from belmodel.timeaxis import local_days
-
-NOMINATED = ("nuclear", "wind", "solar", "run_of_river", "other")
 
 
 def build_instance(case: Case, settings: MarketSettings, hours: pd.DatetimeIndex) -> Instance:
@@ -30,7 +31,8 @@ def build_instance(case: Case, settings: MarketSettings, hours: pd.DatetimeIndex
         unit_mw = available_mw[unit.name].to_numpy() * in_force
         if unit.technology == "storage":
             if unit.role == "market" and unit_mw.any():
-                storages.append(storage_unit(unit, unit_mw, settings.storage))
+                pumping_mw = market["estimated_pumping_mw"].to_numpy()
+                storages.append(storage_unit(unit, unit_mw, pumping_mw, prices, settings.storage))
             continue
         generator = (
             dispatchable_unit(unit, unit_mw, prices, settings.dispatchable)
@@ -40,25 +42,34 @@ def build_instance(case: Case, settings: MarketSettings, hours: pd.DatetimeIndex
         (generators if unit.role == "market" else strategic_reserve).append(generator)
 
     nominated_mw = pd.DataFrame({name: market[f"{name}_mw"].fillna(0) for name in NOMINATED})
-    nominated_mw["cogeneration"] = _cogeneration_mw(hours, settings.cogeneration)
-    nothing = np.zeros((len(hours), 0))
+    nominated_mw["cogeneration"] = _cogeneration_mw(market, settings.cogeneration)
+    level_eur_mwh = neighbour_price_eur_mwh(
+        market, prices, coal_available_mw(case, available_mw), settings
+    )
+    imports, exports = trade_curves(market, prices, level_eur_mwh, settings)
     return Instance(
         hours=hours,
         load_mw=market["load_mw"].to_numpy(),
         nominated_mw=nominated_mw,
         net_import_mw=market["net_import_mw"].to_numpy(),
         generators=tuple(generators),
-        storages=tuple(storages),
-        extra_imports=_emergency_imports(market, settings),
-        extra_exports=Trade(nothing, nothing),
+        storages=_share_expected_pumping(storages),
+        extra_imports=imports,
+        extra_exports=exports,
         reserve_mw=_reserve_mw(case, settings, hours),
         reserve_period=settings.reserves.period,
         shed_cost_eur_mwh=settings.penalties.shed_eur_mwh,
         surplus_cost_eur_mwh=settings.penalties.surplus_eur_mwh,
         reserve_shortfall_cost_eur_mw_h=settings.penalties.reserve_shortfall_eur_mw_h,
+        neighbour_price_eur_mwh=level_eur_mwh,
         strategic_reserve=tuple(strategic_reserve),
         assumptions=tuple(assumptions),
     )
+
+
+def coal_available_mw(case: Case, available_mw: pd.DataFrame) -> Array:
+    names = {unit.name for unit in case.units if unit.technology == "coal"}
+    return available_mw[[name for name in available_mw if name in names]].sum(axis=1).to_numpy()
 
 
 def _units_in_force(units: tuple[Unit, ...], hours: pd.DatetimeIndex) -> list[tuple[Unit, Array]]:
@@ -75,29 +86,29 @@ def _units_in_force(units: tuple[Unit, ...], hours: pd.DatetimeIndex) -> list[tu
     ]
 
 
-def _cogeneration_mw(hours: pd.DatetimeIndex, settings: CogenerationSettings) -> Array:
-    winter = np.cos(2 * np.pi * (hours.day_of_year.to_numpy() - 20) / 365.25)
-    return np.maximum(settings.mean_mw + settings.winter_swing_mw * winter, 0)
-
-
-def _emergency_imports(market: pd.DataFrame, settings: MarketSettings) -> Trade:
-    """The linear curve of section 3.2.3, up to the price at which load is shed instead.
-
-    Its steps widen along the curve, because nearly all use is of the first few.
-    """
-    curve = settings.neighbours
-    rise_eur_mwh = max(settings.penalties.shed_eur_mwh - curve.emergency_intercept_eur_mwh, 0)
-    shares = np.linspace(0, 1, curve.emergency_steps + 1) ** 2.5
-    spare_mw = (market["import_capacity_mw"] - market["net_import_mw"]).clip(lower=0)
-    edges_mw = np.minimum(
-        shares * rise_eur_mwh / curve.emergency_slope_eur_mwh_per_mw,
-        spare_mw.fillna(np.inf).to_numpy()[:, None],
+def _share_expected_pumping(storages: list[Storage]) -> tuple[Storage, ...]:
+    """The estimate is of all pumped storage together, so each plant follows its pumps' share."""
+    total_mw = sum(unit.max_pumping_mw for unit in storages if unit.expected_pumping_mw is not None)
+    return tuple(
+        unit
+        if unit.expected_pumping_mw is None
+        else replace(
+            unit,
+            expected_pumping_mw=unit.expected_pumping_mw
+            * unit.max_pumping_mw
+            / np.maximum(total_mw, 1e-9),
+        )
+        for unit in storages
     )
-    midpoints_mw = (edges_mw[:, 1:] + edges_mw[:, :-1]) / 2
-    return Trade(
-        np.diff(edges_mw),
-        curve.emergency_intercept_eur_mwh + curve.emergency_slope_eur_mwh_per_mw * midpoints_mw,
-    )
+
+
+def _cogeneration_mw(market: pd.DataFrame, settings: CogenerationSettings) -> Array:
+    winter = np.cos(2 * np.pi * (market.index.day_of_year.to_numpy() - 20) / 365.25)
+    level_mw = settings.mean_mw + settings.winter_swing_mw * winter
+    if settings.room_mw is not None:
+        lowest_mw = flexible_total_mw(market).groupby(local_days(market.index)).transform("min")
+        level_mw = np.minimum(level_mw, lowest_mw.to_numpy() - settings.room_mw)
+    return np.maximum(level_mw, 0)
 
 
 def _reserve_mw(case: Case, settings: MarketSettings, hours: pd.DatetimeIndex) -> dict[str, Array]:

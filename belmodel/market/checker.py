@@ -49,7 +49,7 @@ def check_schedule(
         checks.append((generator.name, _check_generator(generator, schedule)))
     for storage in instance.storages:
         checks.append((storage.name, _check_storage(storage, instance, schedule)))
-    for unit in (*instance.generators, *instance.storages):
+    for unit in instance.units:
         checks.append((unit.name, _check_reserve(unit, instance, schedule)))
     violations = [
         Violation(rule, agent, instance.hours[hour].isoformat(), float(excess[hour]))
@@ -70,6 +70,10 @@ def schedule_cost_eur(instance: Instance, schedule: Schedule) -> float:
         output_mw, is_on = schedule.output_mw[unit.name], schedule.is_on[unit.name].to_numpy()
         cost_eur += unit.running_cost_eur(output_mw.to_numpy(), is_on).sum()
         cost_eur += unit.starts(is_on) @ unit.start_cost_eur
+    for storage in instance.storages:
+        if storage.expected_pumping_mw is not None:
+            away_mw = abs(schedule.pumping_mw[storage.name] - storage.expected_pumping_mw)
+            cost_eur += (storage.deviation_cost_eur_mwh * away_mw).sum()
     system = schedule.system
     cost_eur += instance.extra_imports.value_eur(system["extra_import_mw"].to_numpy()).sum()
     cost_eur -= instance.extra_exports.value_eur(system["extra_export_mw"].to_numpy()).sum()

@@ -23,6 +23,11 @@ def fuel_and_carbon_eur_mwh(fuel: str, prices: pd.DataFrame) -> tuple[Array, Arr
     return prices[f"{fuel}_eur_mwh"].to_numpy(), carbon_eur_mwh
 
 
+def ccgt_cost_eur_mwh(prices: pd.DataFrame) -> Array:
+    """Fuel and carbon for a CCGT of 55% efficiency: the yardstick of fitted prices, so above 0."""
+    return np.maximum(np.sum(fuel_and_carbon_eur_mwh("gas", prices), axis=0) / 0.55, 1.0)
+
+
 def committed_unit(
     unit: Unit, available_mw: Array, prices: pd.DataFrame, settings: CommittedSettings
 ) -> Generator:
@@ -44,6 +49,7 @@ def committed_unit(
     fuel_eur_mwh, carbon_eur_mwh = fuel_and_carbon_eur_mwh(unit.fuel, prices)
     fuel_eur_mwh = fuel_eur_mwh + settings.fuel_transport_eur_mwh
     heat_eur_mwh = np.maximum(fuel_eur_mwh + carbon_eur_mwh, 0)
+    steam_eur_mwh = unit.supplies_heat * settings.steam_credit_share * heat_eur_mwh * low_heat_rate
     start_cost_eur = unit.start_cost_eur + unit.start_fuel_mwh * heat_eur_mwh
     return Generator(
         name=unit.name,
@@ -53,7 +59,8 @@ def committed_unit(
         min_mw=min_mw,
         max_mw=max_mw,
         ramp_mw_per_min=unit.ramp_mw_per_min,
-        min_load_cost_eur_h=min_load_fuel_mw * heat_eur_mwh + unit.variable_cost_eur_mwh * min_mw,
+        min_load_cost_eur_h=min_load_fuel_mw * heat_eur_mwh
+        + (unit.variable_cost_eur_mwh - steam_eur_mwh) * min_mw,
         segment_cost_eur_mwh=np.outer(heat_eur_mwh, heat_rates) + unit.variable_cost_eur_mwh,
         start_cost_eur=settings.start_cost_factor * start_cost_eur,
         min_load_fuel_mw=min_load_fuel_mw,
@@ -103,12 +110,19 @@ def dispatchable_unit(
     )
 
 
-def storage_unit(unit: Unit, available_mw: Array, settings: StorageSettings) -> Storage:
+def storage_unit(
+    unit: Unit,
+    available_mw: Array,
+    estimated_pumping_mw: Array,
+    prices: pd.DataFrame,
+    settings: StorageSettings,
+) -> Storage:
     """An outage takes the same share of the turbines, the pumps and the reservoir."""
     if unit.fuel != "water":
         settings = StorageSettings(contract_ramp_mw_per_min=unit.ramp_mw_per_min)
     share = available_mw / unit.capacity_mw
     ramp_mw_per_min = unit.ramp_mw_per_min
+    follows_history = settings.deviation_cost_share > 0 and np.isfinite(estimated_pumping_mw).all()
     return Storage(
         name=unit.name,
         fuel=unit.fuel,
@@ -120,6 +134,8 @@ def storage_unit(unit: Unit, available_mw: Array, settings: StorageSettings) -> 
         production_ramp_mw_per_h=settings.production_ramp_mw_per_h or 60 * ramp_mw_per_min,
         pumping_ramp_mw_per_h=settings.pumping_ramp_mw_per_h or 60 * ramp_mw_per_min,
         contract_ramp_mw_per_min=min(settings.contract_ramp_mw_per_min, ramp_mw_per_min),
+        expected_pumping_mw=estimated_pumping_mw if follows_history else None,
+        deviation_cost_eur_mwh=settings.deviation_cost_share * ccgt_cost_eur_mwh(prices),
     )
 
 

@@ -96,6 +96,9 @@ class Storage:
     pumping_ramp_mw_per_h: float
     contract_ramp_mw_per_min: float | None = None
     """If less than its full ramp is offered in the reserve auction."""
+    expected_pumping_mw: Array | None = None
+    """The pumping that history suggests. Each MWh away from it costs the next figure."""
+    deviation_cost_eur_mwh: Array | float = 0.0
 
     @property
     def reserve_ramp_mw_per_min(self) -> float:
@@ -135,6 +138,8 @@ class Instance:
     shed_cost_eur_mwh: float = 3000.0
     surplus_cost_eur_mwh: float = 100.0
     reserve_shortfall_cost_eur_mw_h: float = 1000.0
+    neighbour_price_eur_mwh: Array | None = None
+    """The middle of the neighbours' two-sided bid; None when they sell only in an emergency."""
     strategic_reserve: tuple[Generator, ...] = ()
     """Units kept out of the market, and so out of the schedule."""
     assumptions: tuple[str, ...] = ()
@@ -143,6 +148,10 @@ class Instance:
     def residual_demand_mw(self) -> Array:
         """What generators and storage must deliver when imports stay at their history."""
         return self.load_mw - self.nominated_mw.to_numpy().sum(axis=1) - self.net_import_mw
+
+    @property
+    def units(self) -> tuple[Generator | Storage, ...]:
+        return (*self.generators, *self.storages)
 
     @property
     def committed(self) -> tuple[Generator, ...]:

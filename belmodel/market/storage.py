@@ -1,10 +1,11 @@
 """Pumped storage and batteries (Papavasiliou and Smeers 2016, equations 27-37)."""
 
+import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
 from belmodel.market.instance import Storage
-from belmodel.market.limits import add_rows
+from belmodel.market.limits import add_rows, weighted_sum
 from belmodel.market.reserves import add_reserve, least_by_period
 
 
@@ -30,7 +31,24 @@ def add_storage(
     _add_power_limits(block, unit, period_of)
     _add_ramps(block, unit, period_of)
     block.output_mw = [block.production_mw[t] - block.pumping_mw[t] for t in hours]
-    block.cost_eur = 0
+    block.cost_eur = 0 if unit.expected_pumping_mw is None else _deviation_cost_eur(block, unit)
+
+
+def _deviation_cost_eur(block: pyo.Block, unit: Storage) -> pyo.NumericValue:
+    """Not in the paper. The plant really trades on European prices, which the model lacks."""
+    hours = range(len(unit.max_pumping_mw))
+    block.more_mw = pyo.Var(hours, bounds=(0, None))
+    block.less_mw = pyo.Var(hours, bounds=(0, None))
+    add_rows(
+        block,
+        "expected_pumping",
+        (
+            block.pumping_mw[t] - block.more_mw[t] + block.less_mw[t] == expected_mw
+            for t, expected_mw in enumerate(np.asarray(unit.expected_pumping_mw).tolist())
+        ),
+    )
+    cost_eur_mwh = np.broadcast_to(unit.deviation_cost_eur_mwh, len(hours))
+    return weighted_sum(block.more_mw, cost_eur_mwh) + weighted_sum(block.less_mw, cost_eur_mwh)
 
 
 def _add_reservoir(block: pyo.Block, unit: Storage, ends_day: list[bool]) -> None:

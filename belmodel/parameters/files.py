@@ -2,29 +2,42 @@
 
 import codecs
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from importlib import resources
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import tomli_w
 from pydantic import BaseModel, ValidationError
 
 from belmodel.errors import InputError, suggest
+from belmodel.files import write_atomically
 from belmodel.parameters.parameters import FORMAT_VERSION, Parameters
 
 DEFAULT_SET = "published"
-Overrides = Mapping[str, Any] | Iterable[str]
-"""{'market.reserves.period': 'day'}, or ['market.reserves.period=day']."""
+Overrides = Mapping[str, Any]
+"""By dotted key, such as {'market.reserves.period': 'day'}."""
 Table = dict[str, Any]
 
 
-def load_parameters(source: str | Path | None = None, overrides: Overrides = ()) -> Parameters:
+def load_parameters(
+    source: str | PathLike[str] | None = None, overrides: Overrides | None = None
+) -> Parameters:
     """A shipped set or a file, with single values overridden in every period."""
     table = _read(source or DEFAULT_SET)
     parameters = _validate(table, str(source or DEFAULT_SET))
-    if changes := _nest(overrides):
+    if changes := nested(overrides or {}):
         parameters = _validate(merged(table, changes), "--set")
     return parameters
+
+
+def write_parameters(parameters: Parameters, path: Path) -> None:
+    """Only what was set is written, so the file stays short and `[market]` can be added to it."""
+    table = parameters.model_dump(mode="json", exclude_none=True, exclude_unset=True)
+    table.pop("market", None)
+    text = tomli_w.dumps({"format_version": FORMAT_VERSION, **table})
+    write_atomically(path, text.encode("utf-8"))
 
 
 def merged(base: Table, changes: Table) -> Table:
@@ -33,9 +46,11 @@ def merged(base: Table, changes: Table) -> Table:
     for key, value in changes.items():
         both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
         result[key] = merged(base[key], value) if both_tables else value
-    if "market" in changes and "periods" in base and "periods" not in changes:
+    if "market" in changes and isinstance(periods := result.get("periods"), list):
         only_market = {"market": changes["market"]}
-        result["periods"] = [merged(period, only_market) for period in base["periods"]]
+        result["periods"] = [
+            merged(each, only_market) if isinstance(each, dict) else each for each in periods
+        ]
     return result
 
 
@@ -84,7 +99,7 @@ def _shipped() -> dict[str, Any]:
     }
 
 
-def _read(source: str | Path) -> Table:
+def _read(source: str | PathLike[str]) -> Table:
     shipped = _shipped()
     if isinstance(source, str) and source in shipped:
         return tomllib.loads(shipped[source].read_text(encoding="utf-8"))
@@ -106,7 +121,10 @@ def _read(source: str | Path) -> Table:
     base = table.pop("based_on", "published")
     if not isinstance(base, str) or base not in shipped:
         raise InputError(f"{path}: based_on = {base!r}. {suggest(str(base), sorted(shipped))}")
-    return merged(_read(base), table)
+    inherited = _read(base)
+    if "periods" in table:
+        inherited.pop("pooled", None)
+    return merged(inherited, table)
 
 
 def _validate(table: Table, place: str) -> Parameters:
@@ -119,23 +137,10 @@ def _validate(table: Table, place: str) -> Parameters:
         raise explain(error, Parameters, place) from None
 
 
-def _nest(overrides: Overrides) -> Table:
-    if isinstance(overrides, str):
-        overrides = [overrides]
-    pairs = overrides.items() if isinstance(overrides, Mapping) else map(_parse, overrides)
+def nested(overrides: Overrides) -> Table:
     table: Table = {}
-    for dotted_key, value in pairs:
+    for dotted_key, value in overrides.items():
         for key in reversed(dotted_key.split(".")):
             value = {key: value}
         table = merged(table, value)
     return table
-
-
-def _parse(assignment: str) -> tuple[str, Any]:
-    key, equals, text = assignment.partition("=")
-    if not equals:
-        raise InputError(f"--set '{assignment}': write it as section.key=value.")
-    try:
-        return key.strip(), tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
-        return key.strip(), text.strip()

@@ -6,18 +6,42 @@ from pydantic import Field
 
 from belmodel.parameters.section import Section
 
+PriceTerm = Literal[
+    "constant",
+    "flexible_gw",
+    "flexible_to_1_gw",
+    "flexible_to_1_5_gw",
+    "flexible_past_3_5_gw",
+    "residual_gw",
+    "residual_over_day_gw",
+    "saturday",
+    "sunday",
+    "hour_sin_1",
+    "hour_cos_1",
+    "hour_sin_2",
+    "hour_cos_2",
+    "hour_sin_3",
+    "hour_cos_3",
+]
+
 
 class CommittedSettings(Section):
     """Corrections to the register's figures for all units of one technology."""
 
-    heat_rate_factor: float = Field(1, gt=0)
-    start_cost_factor: float = Field(1, ge=0)
-    min_load_factor: float = Field(1, ge=0)
-    capacity_factor: float = Field(1, gt=0, description="Scales the available capacity")
-    fuel_transport_eur_mwh: float = Field(0, description="For each thermal MWh")
-    segments: int = Field(2, ge=1, le=10)
+    heat_rate_factor: float = Field(default=1, gt=0)
+    start_cost_factor: float = Field(default=1, ge=0)
+    min_load_factor: float = Field(default=1, ge=0)
+    capacity_factor: float = Field(default=1, gt=0, description="Scales the available capacity")
+    fuel_transport_eur_mwh: float = Field(default=0, description="For each thermal MWh")
+    steam_credit_share: float = Field(
+        default=0,
+        ge=0,
+        le=1,
+        description="The share of minimum-load fuel that a steam customer pays",
+    )
+    segments: int = Field(default=2, ge=1, le=10)
     segment_spread: float = Field(
-        0.06, ge=0, le=1, description="Rise in marginal heat rate from minimum to full load"
+        default=0.06, ge=0, le=1, description="Rise in marginal heat rate from minimum to full load"
     )
 
 
@@ -27,58 +51,86 @@ class SupplyCurve(Section):
 
 
 class DispatchableSettings(Section):
-    segments: int = Field(4, ge=1, le=50)
+    segments: int = Field(default=4, ge=1, le=50)
     curves: dict[str, SupplyCurve] = Field(
-        {}, description="Static curves by unit name; other aggregates follow their fuel's price"
+        default={},
+        description="Static curves by unit name; other aggregates follow their fuel's price",
     )
 
 
 class StorageSettings(Section):
     """For pumped storage. An empty figure leaves the register's."""
 
-    efficiency: float | None = Field(None, gt=0, le=1)
-    power_factor: float = Field(1, gt=0)
-    energy_factor: float = Field(1, gt=0)
+    efficiency: float | None = Field(default=None, gt=0, le=1)
+    power_factor: float = Field(default=1, gt=0)
+    energy_factor: float = Field(default=1, gt=0)
     contract_ramp_mw_per_min: float = Field(
-        52, gt=0, description="The ramp behind its reserve contracts; assumed, 4% of capacity"
+        default=52,
+        gt=0,
+        description="The ramp behind its reserve contracts; assumed, 4% of capacity",
     )
-    production_ramp_mw_per_h: float | None = Field(None, gt=0)
-    pumping_ramp_mw_per_h: float | None = Field(None, gt=0)
+    production_ramp_mw_per_h: float | None = Field(default=None, gt=0)
+    pumping_ramp_mw_per_h: float | None = Field(default=None, gt=0)
+    deviation_cost_share: float = Field(
+        default=0,
+        ge=0,
+        description="Cost of pumping away from the case's estimate, over a CCGT's cost",
+    )
 
 
 class CogenerationSettings(Section):
     """Must-run gas output: mean_mw plus winter_swing_mw times a cosine that peaks in January."""
 
-    mean_mw: float = Field(600, ge=0)
+    mean_mw: float = Field(default=600, ge=0)
     winter_swing_mw: float = 0
+    room_mw: float | None = Field(
+        default=None,
+        description="If given, it stays this far under each day's lowest flexible total",
+    )
 
 
 class NeighbourSettings(Section):
     emergency_intercept_eur_mwh: float = 70
-    emergency_slope_eur_mwh_per_mw: float = Field(1.67, gt=0)
-    emergency_steps: int = Field(12, ge=1, le=100)
+    emergency_slope_eur_mwh_per_mw: float = Field(default=1.67, gt=0)
+    emergency_steps: int = Field(default=12, ge=1, le=100)
+    two_sided: bool = Field(
+        default=False, description="Neighbours buy and sell around a price level"
+    )
+    price_level: dict[PriceTerm, float] = Field(
+        default={}, description="Weights of the level, where the case has no neighbour price"
+    )
+    spread_share: float = Field(
+        default=0.5, ge=0, description="From the level to either bid, as a share of a CCGT's cost"
+    )
+    export_depth_mw: float = Field(
+        default=2000, gt=0, description="Extra exports that lower their offer by a CCGT's cost"
+    )
+    export_steps: int = Field(default=8, ge=1, le=100)
 
 
 class ReserveSettings(Section):
     """An empty requirement leaves the case's."""
 
     period: Literal["month", "week", "day", "hour"] = "month"
-    primary_up_mw: float | None = Field(None, ge=0)
-    primary_down_mw: float | None = Field(None, ge=0)
-    secondary_up_mw: float | None = Field(None, ge=0)
-    secondary_down_mw: float | None = Field(None, ge=0)
-    tertiary_mw: float | None = Field(None, ge=0)
+    primary_up_mw: float | None = Field(default=None, ge=0)
+    primary_down_mw: float | None = Field(default=None, ge=0)
+    secondary_up_mw: float | None = Field(default=None, ge=0)
+    secondary_down_mw: float | None = Field(default=None, ge=0)
+    tertiary_mw: float | None = Field(default=None, ge=0)
 
 
 class PenaltySettings(Section):
-    shed_eur_mwh: float = Field(3000, gt=0)
-    surplus_eur_mwh: float = Field(100, ge=0)
-    reserve_shortfall_eur_mw_h: float = Field(1000, gt=0)
+    shed_eur_mwh: float = Field(default=3000, gt=0)
+    surplus_eur_mwh: float = Field(default=100, ge=0)
+    reserve_shortfall_eur_mw_h: float = Field(default=1000, gt=0)
 
 
 class PriceSettings(Section):
-    floor_eur_mwh: float = Field(-500, le=0)
-    cap_eur_mwh: float = Field(3000, gt=0)
+    floor_eur_mwh: float = Field(default=-500, le=0)
+    cap_eur_mwh: float = Field(default=3000, gt=0)
+    holders_take_price: bool = Field(
+        default=False, description="A CCGT that must run to hold reserve bids no block"
+    )
 
 
 class MarketSettings(Section):

@@ -1,32 +1,45 @@
-"""A whole parameter set."""
+"""A whole parameter set, and which of its fits holds on a date."""
 
 from datetime import date
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from belmodel.parameters.designs import DesignsSettings
-from belmodel.parameters.market import MarketSettings
+from belmodel.parameters.market import MarketSettings, PriceTerm
 from belmodel.parameters.scarcity import ScarcitySettings
 from belmodel.parameters.section import Section
 from belmodel.parameters.simulator import SimulatorSettings
 
 FORMAT_VERSION = 1
+Month = Annotated[str, Field(pattern=r"^\d{4}-(0[1-9]|1[0-2])$")]
 
 
-class Period(Section):
-    """Market values fitted on some months of one perimeter."""
-
-    perimeter: Literal["elia", "entsoe"]
-    training_months: tuple[str, ...] = Field(min_length=1)
-    market: MarketSettings
+class Fit(Section):
+    training_months: tuple[Month, ...] = Field(min_length=1)
+    regressions: dict[str, dict[str, float]] = Field(
+        default_factory=dict, description="The baseline, fitted on the same months"
+    )
     provenance: dict[str, Any] = Field(default_factory=dict)
 
     def months_from(self, day: date) -> int:
-        return min(
-            abs((int(month[:4]) - day.year) * 12 + int(month[5:]) - day.month)
-            for month in self.training_months
-        )
+        """How far the day lies outside the span of the training months."""
+        numbers = [12 * int(month[:4]) + int(month[5:]) for month in self.training_months]
+        number = 12 * day.year + day.month
+        return max(min(numbers) - number, number - max(numbers), 0)
+
+
+class Period(Fit):
+    """Market values fitted on some months of one perimeter."""
+
+    perimeter: Literal["elia", "entsoe"]
+    market: MarketSettings
+
+
+class Pooled(Fit):
+    """The neighbours' price level fitted on all periods together, for dates outside them."""
+
+    price_level: dict[PriceTerm, float]
 
 
 class Parameters(Section):
@@ -34,15 +47,30 @@ class Parameters(Section):
     name: str = "published"
     market: MarketSettings = MarketSettings()
     periods: tuple[Period, ...] = ()
+    pooled: Pooled | None = None
     scarcity: ScarcitySettings = ScarcitySettings()
     simulator: SimulatorSettings = SimulatorSettings()
     designs: DesignsSettings = DesignsSettings()
 
-    def period_for(self, day: date, perimeter: str) -> Period | None:
-        """The fit nearest in time, among those of the same perimeter if there are any."""
+    def fits_for(self, day: date, perimeter: str) -> tuple[Period | None, Pooled | None]:
+        """The period nearest in time, of the same perimeter if there is one.
+
+        More than a month outside it, the pooled price level replaces the period's own.
+        """
         alike = [period for period in self.periods if period.perimeter == perimeter]
-        return min(alike or self.periods, key=lambda each: each.months_from(day), default=None)
+        period = min(alike or self.periods, key=lambda each: each.months_from(day), default=None)
+        is_outside = period is not None and period.months_from(day) > 1
+        return period, self.pooled if is_outside else None
+
+    def period_for(self, day: date, perimeter: str) -> Period | None:
+        return self.fits_for(day, perimeter)[0]
 
     def market_for(self, day: date, perimeter: str) -> MarketSettings:
-        period = self.period_for(day, perimeter)
-        return period.market if period else self.market
+        period, pooled = self.fits_for(day, perimeter)
+        if period is None:
+            return self.market
+        if pooled is None:
+            return period.market
+        level = pooled.price_level | self.market.neighbours.price_level
+        neighbours = period.market.neighbours.model_copy(update={"price_level": level})
+        return period.market.model_copy(update={"neighbours": neighbours})

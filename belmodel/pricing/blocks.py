@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import nnls
 
-from belmodel.market.instance import Array, Generator, Instance
+from belmodel.market.instance import RESPONSE_MINUTES, Array, Generator, Instance
 from belmodel.market.schedule import Schedule
 from belmodel.parameters.market import PriceSettings
 from belmodel.pricing.continuous import price_range
@@ -44,23 +44,26 @@ def block_prices(
     units = [unit for unit in instance.generators if unit.technology == "ccgt"]
     shape = (len(units), len(instance.hours))
     output_mw = schedule.output_mw[[unit.name for unit in units]].to_numpy().T
-    bid_eur = np.array([_hourly_bid_eur(unit, schedule) for unit in units]).reshape(shape)
+    cost_eur = np.array([_hourly_cost_eur(unit, schedule) for unit in units]).reshape(shape)
+    holds = np.array([schedule.held_mw(unit.name, RESPONSE_MINUTES) > 1e-6 for unit in units])
+    takes_price = holds.reshape(shape).astype(bool) & settings.holders_take_price
 
     price_eur_mwh = np.empty(len(instance.hours))
     blocks = []
     days = day_numbers(instance.hours)
     for day in (np.flatnonzero(days == number) for number in range(days[-1] + 1)):
-        day_mw, day_bid_eur = output_mw[:, day], bid_eur[:, day].sum(axis=1)
+        day_mw, day_bid_eur = output_mw[:, day], cost_eur[:, day].sum(axis=1)
+        is_block = ~takes_price[:, day].all(axis=1)
         price_eur_mwh[day] = nearest_prices(
             reference_eur_mwh[day],
             allowed.floor_eur_mwh[day],
             allowed.ceiling_eur_mwh[day],
-            day_mw,
-            day_bid_eur,
+            day_mw[is_block],
+            day_bid_eur[is_block],
         )
         date = instance.hours[day[0]].date()
-        for unit, unit_mw, bid in zip(units, day_mw, day_bid_eur, strict=True):
-            status = "accepted"
+        for row in np.flatnonzero(is_block):
+            unit, unit_mw, bid, status = units[row], day_mw[row], day_bid_eur[row], "accepted"
             if not unit_mw.any():
                 status = "paradoxically rejected"
                 unit_mw, bid = _best_block(unit, day, price_eur_mwh[day])
@@ -114,7 +117,7 @@ def nearest_prices(
     return prices.clip(floor, ceiling)
 
 
-def _hourly_bid_eur(unit: Generator, schedule: Schedule) -> Array:
+def _hourly_cost_eur(unit: Generator, schedule: Schedule) -> Array:
     is_on = schedule.is_on[unit.name].to_numpy()
     running_eur = unit.running_cost_eur(schedule.output_mw[unit.name].to_numpy(), is_on)
     return running_eur + unit.starts(is_on) * unit.start_cost_eur

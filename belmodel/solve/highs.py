@@ -68,8 +68,8 @@ class Highs:
         for name, value in _LIGHT_OPTIONS.items() if limits.light else ():
             highs.setOptionValue(name, value)
         is_mixed = bool(program.is_integer.any())
-        has_deadline = is_mixed and limits.seconds is not None
-        highs.setOptionValue("time_limit", limits.seconds if has_deadline else np.inf)
+        if is_mixed and limits.seconds is not None:
+            highs.setOptionValue("time_limit", limits.seconds)
         if start is not None and is_mixed:
             highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
         highs.run()
@@ -128,6 +128,6 @@ class Highs:
             for row in np.flatnonzero(
                 (program.row_lower != old.row_lower) | (program.row_upper != old.row_upper)
             ):
-                highs.changeRowBounds(row, program.row_lower[row], program.row_upper[row])
+                highs.changeRowBounds(int(row), program.row_lower[row], program.row_upper[row])
         self._highs, self._loaded = highs, program
         return highs

@@ -1,0 +1,1 @@
+"""Fits the market settings to history."""

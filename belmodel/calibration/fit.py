@@ -1,0 +1,215 @@
+"""One calibration: direct estimates, then a search, into a parameter set with its provenance."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from belmodel import __version__
+from belmodel.calibration.direct import Estimate, direct_estimates
+from belmodel.calibration.knobs import KNOBS, STRUCTURE, Knob
+from belmodel.calibration.search import design_size, search
+from belmodel.calibration.training import Training
+from belmodel.calibration.trials import SCORED, SPELL_DAYS, Trials, choose_spells
+from belmodel.case.case import History
+from belmodel.errors import InputError
+from belmodel.execution import Executor, Progress, content_hash
+from belmodel.market.instance import Array
+from belmodel.parameters.files import merged, nested
+from belmodel.parameters.market import MarketSettings
+from belmodel.parameters.parameters import Parameters, Period
+from belmodel.scarcity.fit import fit_figures
+from belmodel.timeaxis import local_days
+from belmodel.validation import regression
+
+_MIN_SPELLS = 6
+
+
+@dataclass(frozen=True)
+class Budget:
+    trials: int = 22
+    spells: int | None = None
+    seed: int = 0
+    infer_availability: bool = False
+    solver: str = "highs"
+
+    def __post_init__(self) -> None:
+        if self.trials < (least := design_size(len(KNOBS)) + 2):
+            raise InputError(f"--trials is {self.trials}. The search needs {least} or more.")
+        if self.spells is not None and self.spells < 1:
+            raise InputError(f"--spells is {self.spells}. Give 1 or more.")
+        if self.seed < 0:
+            raise InputError(f"--seed is {self.seed}. Give 0 or more.")
+
+
+@dataclass(frozen=True)
+class Fitted:
+    parameters: Parameters
+    values: pd.DataFrame
+    """By key: before, fitted, standard_error and method."""
+    losses: pd.Series
+    before: pd.DataFrame
+    """Hourly, on the trial days, under the starting set; `after` under the fitted one."""
+    after: pd.DataFrame
+    baseline: pd.DataFrame
+
+
+def fit_parameters(
+    training: Training,
+    start: Parameters,
+    budget: Budget,
+    executor: Executor,
+    progress: Progress | None,
+) -> Fitted:
+    """Market values that `start` sets itself are held, and not fitted."""
+    case = training.case
+    held = start.market.model_dump(exclude_unset=True)
+    estimates = [
+        each
+        for each in direct_estimates(training, start.market, budget.infer_availability)
+        if _look_up(held, each.key) is None
+    ]
+    has_coal = any(u.technology == "coal" and u.name in training.available_mw for u in case.units)
+    knobs = [
+        knob
+        for knob in KNOBS
+        if _look_up(held, knob.key.split(".")) is None and (has_coal or "coal." not in knob.key)
+    ]
+    count = budget.spells or max(len(training.months), _MIN_SPELLS)
+    trials = Trials(
+        training, choose_spells(training.months, count, budget.seed), executor, budget.solver
+    )
+
+    data = regression.regression_data(case, History(training.observed), training.hours)
+    regressions = regression.fit_regressions(data)
+    baseline = regression.predict(data, regressions)
+    scorer = _Scorer(training.observed, baseline, trials.hours)
+
+    def searched(position: Array, errors: Array | None = None) -> list[Estimate]:
+        errors = np.full(len(knobs), np.nan) if errors is None else errors
+        return [
+            Estimate(tuple(k.key.split(".")), k.assumed + k.spread * at, "search", k.spread * error)
+            for k, at, error in zip(knobs, position, errors, strict=True)
+        ]
+
+    done = 0
+
+    def errors_at(positions: Sequence[Array]) -> list[Array]:
+        nonlocal done
+        errors = []
+        for position in positions:
+            hourly = trials.hourly(_settings(estimates + searched(position), held))
+            errors.append(scorer.errors(hourly))
+            done += 1
+            if progress:
+                progress(done, budget.trials, f"loss {scorer.weights @ np.abs(errors[-1]):.3f}")
+        return errors
+
+    found = search(
+        errors_at, _bounds(knobs), scorer.weights, scorer.days, budget.trials, budget.seed
+    )
+    estimates += searched(found.position, found.standard_error)
+    market = _settings(estimates, held)
+    before, after = trials.hourly(start.market), trials.hourly(market)
+    period = Period(
+        perimeter=case.perimeter,
+        training_months=training.months,
+        market=market,
+        regressions=regressions,
+        provenance=_provenance(training, budget, trials, estimates, min(found.losses)),
+    )
+    others = start.model_dump(exclude_unset=True, exclude={"market", "periods", "pooled", "name"})
+    if lolp := fit_figures(case.imbalance, start.scarcity):
+        lolp_table = {"lolp": "auto", "lolp_table": lolp.model_dump(exclude_none=True)}
+        others = merged(others, {"scarcity": lolp_table})
+    values = {
+        ".".join(each.key): {
+            "before": _look_up(start.market.model_dump(), each.key),
+            "fitted": _look_up(market.model_dump(), each.key),
+            "standard_error": each.standard_error,
+            "method": each.method,
+        }
+        for each in estimates
+    }
+    return Fitted(
+        Parameters.model_validate({**others, "periods": [period]}),
+        pd.DataFrame.from_dict(values, orient="index").rename_axis("key"),
+        pd.Series(found.losses, pd.RangeIndex(1, len(found.losses) + 1, name="trial"), name="loss"),
+        before,
+        after,
+        baseline.loc[trials.hours],
+    )
+
+
+class _Scorer:
+    """Errors in units of the regression's mean error, so that any year's are comparable."""
+
+    def __init__(self, observed: pd.DataFrame, baseline: pd.DataFrame, hours: pd.DatetimeIndex):
+        scale = (baseline[list(SCORED)] - observed[list(SCORED)]).abs().mean()
+        self._scale = scale[scale > 1e-6]
+        self._observed = observed.loc[hours, self._scale.index]
+        self._known = self._observed.notna().to_numpy()
+        if not self._known.any():
+            raise InputError(
+                "The trial days have no history. Give more --spells or another --seed."
+            )
+        weights = np.array([SCORED[name][1] for name in self._scale.index]) * self._known
+        self.weights = weights[self._known] / weights.sum()
+        days = pd.factorize(local_days(hours))[0]
+        self.days = np.broadcast_to(days[:, None], self._known.shape)[self._known]
+
+    def errors(self, hourly: pd.DataFrame) -> Array:
+        modelled = hourly[[SCORED[name][0] for name in self._scale.index]].to_numpy()
+        return ((modelled - self._observed) / self._scale).to_numpy()[self._known]
+
+
+def _bounds(knobs: Sequence[Knob]) -> Array:
+    return np.array([(np.array([k.lowest, k.highest]) - k.assumed) / k.spread for k in knobs])
+
+
+def _settings(estimates: Sequence[Estimate], held: dict[str, Any]) -> MarketSettings:
+    table = nested(STRUCTURE)
+    for estimate in estimates:
+        change: Any = rounded(estimate.value)
+        for key in reversed(estimate.key):
+            change = {key: change}
+        table = merged(table, change)
+    return MarketSettings.model_validate(merged(table, held))
+
+
+def rounded(value: float) -> float:
+    return float(f"{round(value, 9):.5g}")
+
+
+def _look_up(table: Any, key: Sequence[str]) -> Any:
+    for part in key:
+        table = table.get(part) if isinstance(table, Mapping) else None
+    return table
+
+
+def _provenance(
+    training: Training, budget: Budget, trials: Trials, estimates: Sequence[Estimate], loss: float
+) -> dict[str, Any]:
+    inferred = [each.key[0] for each in estimates if each.method == "inferred from output"]
+    return {
+        "belmodel": __version__,
+        "case": training.case.name,
+        "synthetic": training.case.synthetic,
+        "training_data_hash": content_hash((training.case.market, training.observed)),
+        "seed": budget.seed,
+        "trials": budget.trials,
+        "spell_days": SPELL_DAYS,
+        "spells": [f"{hours[0]:%Y-%m-%d}" for hours in trials.spells],
+        "loss": rounded(loss),
+        "caveats": [
+            *["These parameters were fitted to a synthetic history."] * training.case.synthetic,
+            *(f"Available {name} capacity was inferred from training output." for name in inferred),
+        ],
+        "standard_errors": {
+            ".".join(each.key): float(f"{each.standard_error:.2g}")
+            for each in estimates
+            if np.isfinite(each.standard_error)
+        },
+    }

@@ -1,0 +1,34 @@
+"""The values that only a search through the model can find, and the model that they adjust."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Knob:
+    key: str
+    assumed: float
+    spread: float
+    """How far from the assumed value the truth is expected to lie."""
+    lowest: float
+    highest: float
+
+
+KNOBS = (
+    Knob("cogeneration.mean_mw", 850, 200, 200, 1800),
+    Knob("cogeneration.winter_swing_mw", 100, 100, -200, 500),
+    Knob("cogeneration.room_mw", 400, 200, -200, 1000),
+    Knob("ccgt.heat_rate_factor", 1, 0.03, 0.92, 1.1),
+    Knob("ccgt.start_cost_factor", 1, 0.35, 0.2, 2.5),
+    Knob("ccgt.min_load_factor", 1, 0.12, 0.6, 1.4),
+    Knob("ccgt.fuel_transport_eur_mwh", 0.5, 0.5, 0, 3),
+    Knob("ccgt.steam_credit_share", 0.5, 0.2, 0, 1),
+    Knob("coal.heat_rate_factor", 1, 0.04, 0.9, 1.15),
+    Knob("coal.min_load_factor", 1, 0.3, 0.5, 2),
+    Knob("coal.fuel_transport_eur_mwh", 1, 1, 0, 6),
+    Knob("storage.deviation_cost_share", 0.5, 0.2, 0.02, 1.5),
+    Knob("neighbours.spread_share", 0.3, 0.1, 0.05, 1),
+    Knob("neighbours.export_depth_mw", 1500, 700, 100, 5000),
+)
+
+STRUCTURE = {"neighbours.two_sided": True, "prices.holders_take_price": True}
+"""Where a calibrated model departs from the paper's, beside the knobs."""

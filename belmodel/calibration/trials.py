@@ -1,0 +1,67 @@
+"""Runs the model on a few days of each training month, and measures its errors there."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from belmodel.calibration.training import Training
+from belmodel.execution import Executor
+from belmodel.market.assemble import build_instance
+from belmodel.monthly.modelled import raise_violations
+from belmodel.monthly.months import priced_months, solve_tasks
+from belmodel.parameters.market import MarketSettings
+from belmodel.solve.search import Search
+from belmodel.timeaxis import intervals, month_hours
+
+SPELL_DAYS = 4
+_SPELLS_A_MONTH = 28 // SPELL_DAYS
+_GAP_PCT = 3.0
+SCORED = {
+    "gas_mw": ("gas_mw", 1.0),
+    "coal_mw": ("coal_mw", 1.0),
+    "water_mw": ("water_mw", 1.0),
+    "price_eur_mwh": ("price_blocks_eur_mwh", 3.0),
+}
+"""For each observed series, the modelled one and its weight. The price counts as three fuels."""
+
+
+def choose_spells(months: Sequence[str], spells: int, seed: int) -> list[pd.DatetimeIndex]:
+    """Spread evenly over the months, and never overlapping."""
+    random = np.random.default_rng(seed)
+    slots = {month: random.permutation(_SPELLS_A_MONTH) for month in months}
+    turns = [
+        (month, turn) for turn in range(_SPELLS_A_MONTH) for month in random.permutation(months)
+    ]
+    firsts = [
+        month_hours(month)[0].date() + timedelta(SPELL_DAYS * int(slots[month][turn]))
+        for month, turn in turns[:spells]
+    ]
+    return [intervals(first, first + timedelta(SPELL_DAYS - 1)) for first in sorted(firsts)]
+
+
+@dataclass(frozen=True)
+class Trials:
+    training: Training
+    spells: Sequence[pd.DatetimeIndex]
+    executor: Executor
+    solver: str
+
+    @property
+    def hours(self) -> pd.DatetimeIndex:
+        return self.spells[0].append(list(self.spells[1:]))
+
+    def hourly(self, candidate: MarketSettings) -> pd.DataFrame:
+        """What a candidate gives on the spells, which are solved side by side."""
+        instances = {
+            f"{hours[0]:%Y-%m-%d}": build_instance(self.training.case, candidate, hours)
+            for hours in self.spells
+        }
+        search = Search(solver=self.solver, target_gap_pct=_GAP_PCT, passes=1)
+        outcome = self.executor.run(list(solve_tasks(instances, search)))
+        outcome.raise_failures()
+        spells = priced_months(instances, dict.fromkeys(instances, candidate), outcome)
+        raise_violations({label: spell.solved for label, spell in spells.items()})
+        return pd.concat(spell.hourly for spell in spells.values())

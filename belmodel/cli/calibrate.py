@@ -1,0 +1,49 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from belmodel.cli import options, terminal
+
+EXAMPLES = [
+    "belmodel calibrate case --months 2013-01..2013-06 --out fitted.toml",
+    "belmodel calibrate case --trials 43 --set market.ccgt.heat_rate_factor=1 --out fitted.toml",
+]
+
+
+def command(
+    case: options.Case,
+    months: options.Months = None,
+    settings: options.Set = None,
+    trials: options.Trials = 22,
+    spells: options.Spells = None,
+    seed: options.Seed = 0,
+    infer_availability: options.InferAvailability = False,
+    solver: options.Solver = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: Annotated[
+        Path, typer.Option("--out", metavar="FILE.toml", help="The parameter file to write.")
+    ] = Path("fitted.toml"),
+) -> None:
+    """Fit the model to some months of history, and write a parameter file."""
+    from belmodel.commands.calibrate import calibrate
+
+    with terminal.progress("Trials") as progress:
+        result = calibrate(
+            case,
+            months=months,
+            overrides=options.overrides(settings),
+            trials=trials,
+            spells=spells,
+            seed=seed,
+            infer_availability=infer_availability,
+            solver=solver,
+            jobs=jobs,
+            scheduler=scheduler,
+            out=out,
+            progress=progress,
+        )
+    terminal.table(result.values[~result.values.index.str.contains("price_level")])
+    terminal.table(result.errors, "Errors on the trial days")
+    terminal.files(out.parent, [out.name, f"{out.stem}.html", f"{out.stem}.xlsx"])

@@ -1,0 +1,43 @@
+from pathlib import Path
+
+from belmodel.cli import options, terminal
+
+EXAMPLES = ["belmodel cross-validate case --months 2013-01..2013-12 --out scores"]
+
+
+def command(
+    case: options.Case,
+    months: options.Months = None,
+    settings: options.Set = None,
+    trials: options.Trials = 22,
+    spells: options.Spells = None,
+    seed: options.Seed = 0,
+    infer_availability: options.InferAvailability = False,
+    solver: options.Solver = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = Path("results"),
+) -> None:
+    """Fit on odd months and score even ones, then the reverse."""
+    from belmodel.commands.cross_validate import FILES, cross_validate
+    from belmodel.validation.sections import summary_table
+
+    with terminal.progress("Cross-validating") as progress:
+        result = cross_validate(
+            case,
+            months=months,
+            overrides=options.overrides(settings),
+            trials=trials,
+            spells=spells,
+            seed=seed,
+            infer_availability=infer_availability,
+            solver=solver,
+            jobs=jobs,
+            scheduler=scheduler,
+            out=out,
+            progress=progress,
+        )
+    for warning in result.warnings:
+        terminal.warn(warning)
+    terminal.table(summary_table(result.errors))
+    terminal.files(out, FILES)

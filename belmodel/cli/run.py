@@ -1,0 +1,74 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from belmodel.cli import options, terminal
+
+EXAMPLES = [
+    "belmodel run",
+    "belmodel run case --months 2013-01..2013-12 --out results",
+    "belmodel run case --months 2013-07 --parameters published --set market.reserves.period=day",
+]
+
+
+def command(
+    case: options.OptionalCase = None,
+    months: options.Months = None,
+    parameters: options.Parameters = None,
+    settings: options.Set = None,
+    solver: options.Solver = None,
+    method: Annotated[
+        str,
+        typer.Option(
+            "--method",
+            metavar="fast|reference|direct",
+            help="reference is the 2016 paper's heuristic; direct is branch and bound.",
+        ),
+    ] = "fast",
+    gap: Annotated[
+        float, typer.Option("--gap", metavar="PERCENT", help="Stop this near the proven bound.")
+    ] = 0.5,
+    time_limit: Annotated[
+        float | None,
+        typer.Option("--time-limit", metavar="SECONDS", help="The time budget for each month."),
+    ] = None,
+    passes: Annotated[
+        int, typer.Option("--passes", metavar="N", help="The most passes over a month's days.")
+    ] = 2,
+    rival: Annotated[
+        bool, typer.Option("--rival/--no-rival", help="Also score the price-taking rival.")
+    ] = True,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+    out: options.Out = Path("results"),
+) -> None:
+    """Schedule, price and score months, with scarcity adders and CCGT profits."""
+    from belmodel.commands.run import FILES, run
+    from belmodel.validation.sections import summary_table
+
+    with terminal.progress("Solving") as progress:
+        result = run(
+            case,
+            months=months,
+            parameters=parameters,
+            overrides=options.overrides(settings),
+            solver=solver,
+            method=method,
+            gap_pct=gap,
+            time_limit_s=time_limit,
+            passes=passes,
+            rival=rival,
+            jobs=jobs,
+            scheduler=scheduler,
+            out=out,
+            progress=progress,
+        )
+    for warning in result.warnings:
+        terminal.warn(warning)
+    terminal.table(result.months[["cost_eur", "gap_pct", "status", "solve_seconds", "violations"]])
+    if not result.errors.empty:
+        terminal.table(summary_table(result.errors))
+    for line in result.headlines:
+        terminal.say(line)
+    terminal.files(out, FILES)

@@ -1,0 +1,287 @@
+"""Schedule, price and score months, and see what scarcity pricing would add."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass, replace
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from belmodel import __version__
+from belmodel.case.case import Case, History
+from belmodel.case.coverage import month_ranges
+from belmodel.case.example import example_case
+from belmodel.case.folder import read_case
+from belmodel.execution import Outcome, Progress, Store, Task, content_hash, run_tasks
+from belmodel.market.instance import Instance
+from belmodel.monthly import sections as monthly_sections
+from belmodel.monthly.modelled import (
+    Modelled,
+    months_table,
+    raise_violations,
+    solve_warnings,
+    unit_output_table,
+)
+from belmodel.monthly.months import (
+    choose_months,
+    month_instance,
+    priced_months,
+    settings_for,
+    solve_tasks,
+)
+from belmodel.parameters.files import load_parameters
+from belmodel.parameters.market import MarketSettings
+from belmodel.parameters.parameters import Parameters
+from belmodel.report import (
+    KeyFigure,
+    Report,
+    check_output_folder,
+    output_folder,
+    write_csv,
+    write_page,
+    write_workbook,
+)
+from belmodel.scarcity import sections as scarcity_sections
+from belmodel.scarcity.assessment import Assessment, ScheduledMonth, assess
+from belmodel.scarcity.real_time import real_time_demand_change_mw
+from belmodel.solve.search import Search
+from belmodel.solve.solvers import open_solver
+from belmodel.validation import sections as validation_sections
+from belmodel.validation.months import validate_months
+from belmodel.validation.rival import price_taking_output
+from belmodel.validation.scores import Validation
+
+RESULT_FORMAT_VERSION = 1
+FILES = (
+    "report.html",
+    "validation.xlsx",
+    "hourly.csv",
+    "profitability.csv",
+    "errors.csv",
+    "unit_output.csv",
+    "blocks.csv",
+    "summary.json",
+)
+_REAL_TIME, _RIVAL = " real time", " rival"
+
+
+@dataclass(frozen=True)
+class Run:
+    """The tables of `belmodel run`. Their columns are described in docs/results.md."""
+
+    hourly: pd.DataFrame
+    months: pd.DataFrame
+    errors: pd.DataFrame
+    profitability: pd.DataFrame
+    unit_output_mw: pd.DataFrame
+    blocks: pd.DataFrame
+    headlines: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _scarcity: Assessment
+    _validation: Validation
+
+
+def run(
+    case: str | PathLike[str] | None = None,
+    *,
+    months: str | Iterable[str] | None = None,
+    parameters: str | PathLike[str] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    solver: str | None = None,
+    method: str = "fast",
+    gap_pct: float = 0.5,
+    time_limit_s: float | None = None,
+    passes: int = 2,
+    rival: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: str | PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Run:
+    """Run months of a case folder, or the built-in example, and write the results to `out`.
+
+    `months` is '2013-01' or '2013-01..2013-12', by default every whole month of the case.
+    `parameters` is a shipped set or a file, and `overrides` changes single values by dotted key.
+    Each month is searched until it is within `gap_pct` of its proven bound, for at most `passes`
+    over its days and about `time_limit_s`. `rival` also scores the paper's price-taking model.
+    If a month fails, the others are still written, and then BelmodelError is raised.
+    """
+    search = Search(method, solver or "highs", gap_pct, time_limit_s, passes)
+    open_solver(search.solver)
+    chosen = load_parameters(parameters, overrides)
+    the_case, history = example_case() if case is None else read_case(Path(case))
+    labels = choose_months(the_case, months)
+    if out is not None:
+        check_output_folder(out)
+
+    settings = {month: settings_for(the_case, chosen, month) for month in labels}
+    instances = {month: month_instance(the_case, chosen, month) for month in labels}
+    real_time = dict(_real_time_instances(the_case, chosen, instances))
+    tasks = list(solve_tasks(instances | real_time, search))
+    if rival:
+        tasks += _rival_tasks(instances, history, search.solver)
+    store = None if out is None else Store.inside(out)
+    outcome = run_tasks(tasks, store=store, jobs=jobs, scheduler=scheduler, progress=progress)
+
+    modelled = priced_months(instances, settings, outcome)
+    # A month without its real-time run would get an adder of another kind than the rest.
+    modelled = {k: v for k, v in modelled.items() if k + _REAL_TIME not in outcome.failures}
+    if not modelled:
+        outcome.raise_failures()
+    result = _analyse(the_case, history, chosen, modelled, real_time, outcome)
+    if out is not None:
+        report = _report(the_case, chosen, settings, modelled, result)
+        summary = _summary(the_case, history, chosen, search, result, outcome)
+        _write(result, report, summary, the_case.synthetic, out)
+    outcome.raise_failures()
+    raise_violations({label: outcome.results[label] for label in instances | real_time})
+    return result
+
+
+def _real_time_instances(
+    case: Case, parameters: Parameters, instances: Mapping[str, Instance]
+) -> Iterator[tuple[str, Instance]]:
+    for month, instance in instances.items():
+        change_mw = real_time_demand_change_mw(case, instance.hours, parameters.scarcity)
+        if change_mw is not None:
+            yield month + _REAL_TIME, replace(instance, load_mw=instance.load_mw + change_mw)
+
+
+def _rival_tasks(
+    instances: Mapping[str, Instance], history: History, solver: str
+) -> Iterator[Task]:
+    for month, instance in instances.items():
+        price_eur_mwh = history.hourly["price_eur_mwh"].reindex(instance.hours)
+        if price_eur_mwh.notna().any():
+            yield Task(month + _RIVAL, price_taking_output, (instance, price_eur_mwh, solver))
+
+
+def _analyse(
+    case: Case,
+    history: History,
+    parameters: Parameters,
+    modelled: Mapping[str, Modelled],
+    real_time: Mapping[str, Instance],
+    outcome: Outcome,
+) -> Run:
+    scheduled, violations = [], months_table(modelled)["violations"]
+    warnings = [monthly_sections.SYNTHETIC] * case.synthetic + solve_warnings(modelled)
+    for label, month in modelled.items():
+        second = None
+        if (key := label + _REAL_TIME) in real_time:
+            solved = outcome.results[key]
+            second = (real_time[key], solved.schedule)
+            violations[label] += len(solved.violations)
+            warnings += [f"{key}: {violation}." for violation in solved.violations[:1]]
+        prices = month.hourly["price_blocks_eur_mwh"], month.hourly["price_marginal_eur_mwh"]
+        scheduled.append(ScheduledMonth(month.instance, month.solved.schedule, *prices, second))
+    scarcity = assess(scheduled, case, history, parameters.scarcity)
+
+    rivals = [
+        outcome.results[key] for key in (k + _RIVAL for k in modelled) if key in outcome.results
+    ]
+    validation = validate_months(
+        modelled,
+        dict.fromkeys(modelled, parameters),
+        case,
+        history,
+        pd.concat(rivals) if rivals else None,
+    )
+    warnings += [
+        f"{label} failed and is left out: {why.message}" for label, why in outcome.failures.items()
+    ]
+    hourly = pd.concat(month.hourly for month in modelled.values()).join(scarcity.hourly)
+    observed = validation.observed.dropna(axis=1, how="all")
+    assumed = [line for month in modelled.values() for line in month.instance.assumptions]
+    return Run(
+        hourly=hourly.join(observed.add_prefix("synthetic_" if case.synthetic else "observed_")),
+        months=months_table(modelled).assign(violations=violations),
+        errors=validation.table,
+        profitability=scarcity.profitability,
+        unit_output_mw=unit_output_table(modelled),
+        blocks=monthly_sections.blocks_table(modelled),
+        headlines=(
+            *validation_sections.headlines(validation, case.synthetic),
+            *scarcity_sections.headlines(scarcity),
+        ),
+        warnings=tuple(dict.fromkeys([*warnings, *assumed, *scarcity.warnings])),
+        _scarcity=scarcity,
+        _validation=validation,
+    )
+
+
+def _report(
+    case: Case,
+    parameters: Parameters,
+    settings: Mapping[str, MarketSettings],
+    modelled: Mapping[str, Modelled],
+    result: Run,
+) -> Report:
+    validation, scarcity, hourly = result._validation, result._scarcity, result.hourly
+    mean_price = KeyFigure("Mean modelled price", hourly["price_blocks_eur_mwh"].mean(), "EUR/MWh")
+    return Report(
+        title=f"The Belgian market, {month_ranges(list(modelled)).replace('..', ' to ')}",
+        subtitle=f"Case {case.name}, parameters {parameters.name}, belmodel {__version__}",
+        headlines=result.headlines,
+        key_figures=[
+            mean_price,
+            *validation_sections.key_figures(validation),
+            *scarcity_sections.key_figures(scarcity),
+        ],
+        warnings=result.warnings,
+        summary=validation_sections.summary(validation, hourly, case.synthetic),
+        sections=[
+            *validation_sections.sections(validation, hourly, case.synthetic),
+            *scarcity_sections.sections(scarcity),
+            monthly_sections.schedule_section(modelled, hourly),
+            monthly_sections.inputs_section(case, parameters, modelled, settings),
+        ],
+    )
+
+
+def _summary(
+    case: Case,
+    history: History,
+    parameters: Parameters,
+    search: Search,
+    result: Run,
+    outcome: Outcome,
+) -> dict[str, Any]:
+    libraries = ("pyomo", "highspy", "pandas", "numpy", "scipy")
+    return {
+        "format_version": RESULT_FORMAT_VERSION,
+        "case": case.name,
+        "synthetic_history": case.synthetic,
+        "versions": {"belmodel": __version__} | {name: version(name) for name in libraries},
+        "input_hashes": {
+            "case": content_hash(case),
+            "history": content_hash(history),
+            "parameters": content_hash(parameters),
+        },
+        "search": asdict(search),
+        "months": result.months.to_dict(orient="index"),
+        "failed": {label: failure.message for label, failure in outcome.failures.items()},
+        "warnings": list(result.warnings),
+        "parameters": parameters.model_dump(mode="json", exclude_none=True),
+    }
+
+
+def _write(
+    result: Run, report: Report, summary: dict[str, Any], synthetic: bool, out: str | PathLike[str]
+) -> None:
+    tables = {
+        "hourly.csv": result.hourly,
+        "profitability.csv": result.profitability,
+        "errors.csv": result.errors,
+        "unit_output.csv": result.unit_output_mw,
+        "blocks.csv": result.blocks,
+    }
+    with output_folder(out, replaces=FILES) as stage:
+        for name, table in tables.items():
+            write_csv(table.assign(history="synthetic") if synthetic else table, stage / name)
+        (stage / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+        write_workbook(report, stage / "validation.xlsx")
+        write_page(report, stage / "report.html")

@@ -1,0 +1,1 @@
+"""Months solved, priced and tabulated: what runs, calibrations and studies share."""

@@ -1,0 +1,140 @@
+"""A solved month with its prices, and its tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from belmodel.errors import BelmodelError
+from belmodel.market.instance import Instance
+from belmodel.parameters.market import PriceSettings
+from belmodel.pricing.blocks import BlockPrices, block_prices
+from belmodel.solve.month import Solved
+
+
+@dataclass(frozen=True)
+class Modelled:
+    instance: Instance
+    solved: Solved
+    prices: BlockPrices
+    hourly: pd.DataFrame
+    """Each fuel is on the perimeter of the history that it is scored against."""
+
+
+def price_month(instance: Instance, solved: Solved, settings: PriceSettings) -> Modelled:
+    schedule, marginal = solved.schedule, solved.marginal_price_eur_mwh
+    prices = block_prices(instance, schedule, marginal.to_numpy(), settings)
+    unfitted = {}
+    if instance.neighbour_price_eur_mwh is not None:
+        unfitted["price_blocks_unfitted_eur_mwh"] = prices.hourly["price_blocks_eur_mwh"]
+        prices = block_prices(instance, schedule, instance.neighbour_price_eur_mwh, settings)
+    hourly = production_by_fuel(instance, schedule.output_mw, schedule.pumping_mw).assign(
+        price_blocks_eur_mwh=prices.hourly["price_blocks_eur_mwh"],
+        price_marginal_eur_mwh=marginal,
+        price_reference_eur_mwh=prices.hourly["price_reference_eur_mwh"],
+        **unfitted,
+        bid_conflict_eur_mwh=prices.hourly["bid_conflict_eur_mwh"],
+        load_mw=instance.load_mw,
+        **{f"{name}_mw": column for name, column in instance.nominated_mw.items()},
+        net_import_mw=instance.net_import_mw,
+        **schedule.system,
+        reserve_shortfall_mw=schedule.reserve_shortfall_mw.sum(axis=1),
+    )
+    return Modelled(instance, solved, prices, hourly)
+
+
+def production_by_fuel(
+    instance: Instance, output_mw: pd.DataFrame, pumping_mw: pd.DataFrame
+) -> pd.DataFrame:
+    """Gas includes must-run cogeneration, and water run-of-river, as published series do."""
+    fuel_of = {unit.name: unit.fuel for unit in instance.units}
+
+    def total(table: pd.DataFrame, *fuels: str) -> pd.Series:
+        return table[[name for name in table if fuel_of[name] in fuels]].sum(axis=1).astype(float)
+
+    rest = ("nuclear", "other", "none")
+    return pd.DataFrame(
+        {
+            "gas_mw": total(output_mw, "gas") + instance.nominated_mw["cogeneration"],
+            "coal_mw": total(output_mw, "coal"),
+            "water_mw": total(output_mw, "water") + instance.nominated_mw["run_of_river"],
+            "oil_mw": total(output_mw, "oil"),
+            "storage_production_mw": total(output_mw, "water"),
+            "storage_pumping_mw": total(pumping_mw, "water"),
+            "other_flexible_mw": total(output_mw, *rest) - total(pumping_mw, *rest),
+        }
+    )
+
+
+def months_table(months: Mapping[str, Modelled]) -> pd.DataFrame:
+    """How well each month was solved, and what it could not deliver."""
+    rows = {
+        label: {
+            "cost_eur": month.solved.cost_eur,
+            "lower_bound_eur": month.solved.lower_bound_eur,
+            "gap_pct": month.solved.gap_pct,
+            "status": month.solved.status,
+            "solve_seconds": month.solved.solve_seconds,
+            "violations": len(month.solved.violations),
+            "shed_mwh": month.hourly["shed_mw"].sum(),
+            "surplus_mwh": month.hourly["surplus_mw"].sum(),
+            "reserve_shortfall_mwh": month.hourly["reserve_shortfall_mw"].sum(),
+            "block_shortage_eur": float(month.prices.blocks["shortage_eur"].sum()),
+            "hours_with_conflicting_bids": int((month.hourly["bid_conflict_eur_mwh"] > 1e-4).sum()),
+        }
+        for label, month in months.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("month")
+
+
+def unit_output_table(months: Mapping[str, Modelled]) -> pd.DataFrame:
+    """Each unit's MW by hour, pumping negative; empty while it is not in the fleet."""
+    schedules = [month.solved.schedule for month in months.values()]
+    return pd.concat(
+        [each.output_mw.sub(each.pumping_mw, fill_value=0) for each in schedules], sort=False
+    )
+
+
+def reserve_table(months: Mapping[str, Modelled]) -> pd.DataFrame:
+    """The mean MW of each product that each unit held in each month."""
+    tables = {
+        label: pd.DataFrame(
+            {f"{name}_mw": held.mean() for name, held in month.solved.schedule.reserve_mw.items()}
+        )
+        for label, month in months.items()
+    }
+    table = pd.concat(tables, names=["month", "unit"])
+    return table[table.sum(axis=1) > 1e-6]
+
+
+def solve_warnings(months: Mapping[str, Modelled]) -> list[str]:
+    """Everything that makes a month's numbers less than a clean optimum."""
+    table = months_table(months)
+    warnings = [
+        f"{label}: the schedule FAILED its check in {len(month.solved.violations)} places, so do "
+        f"not use it. The first: {month.solved.violations[0]}."
+        for label, month in months.items()
+        if month.solved.violations
+    ]
+    if (stopped := table[table["status"] == "time limit"]).size:
+        warnings.append(
+            f"The time limit stopped the search in {', '.join(stopped.index)}, up to "
+            f"{stopped['gap_pct'].max():.2f}% above the proven bound."
+        )
+    for column, what in (
+        ("shed_mwh", "of load was shed"),
+        ("surplus_mwh", "of surplus energy had nowhere to go"),
+        ("reserve_shortfall_mwh", "of required reserve could not be held"),
+    ):
+        if (amounts := table[column][table[column] >= 0.5]).size:
+            warnings.append(f"{amounts.sum():,.0f} MWh {what}, in {', '.join(amounts.index)}.")
+    return warnings
+
+
+def raise_violations(solved: Mapping[str, Solved]) -> None:
+    for label, each in solved.items():
+        if each.violations:
+            raise BelmodelError(
+                f"The schedule of {label} failed its check: {each.violations[0]}. Do not use it, "
+                "and please report this."
+            )

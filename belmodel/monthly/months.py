@@ -1,0 +1,53 @@
+"""Which months to run, and the task for each."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from belmodel.case.case import Case
+from belmodel.case.coverage import covered_months, months_with_data, require_hours
+from belmodel.errors import InputError
+from belmodel.execution import Outcome, Task
+from belmodel.market.assemble import build_instance
+from belmodel.market.instance import Instance
+from belmodel.monthly.modelled import Modelled, price_month
+from belmodel.parameters.market import MarketSettings
+from belmodel.parameters.parameters import Parameters
+from belmodel.solve.month import solve_month
+from belmodel.solve.search import Search
+from belmodel.timeaxis import month_hours, parse_months
+
+
+def choose_months(case: Case, months: str | Iterable[str] | None) -> list[str]:
+    """The months asked for, all of which must be whole; by default every whole month."""
+    chosen = parse_months(months) if months is not None else covered_months(case)
+    problems: list[str] = []
+    for month in chosen or months_with_data(case):
+        try:
+            require_hours(case, month_hours(month))
+        except InputError as error:
+            problems.extend(error.problems)
+    if problems or not chosen:
+        raise InputError(*problems[:12] or ["The case has no month. Import a month of data."])
+    return chosen
+
+
+def settings_for(case: Case, parameters: Parameters, month: str) -> MarketSettings:
+    return parameters.market_for(month_hours(month)[0].date(), case.perimeter)
+
+
+def month_instance(case: Case, parameters: Parameters, month: str) -> Instance:
+    return build_instance(case, settings_for(case, parameters, month), month_hours(month))
+
+
+def solve_tasks(instances: Mapping[str, Instance], search: Search) -> Iterator[Task]:
+    return (Task(label, solve_month, (each, search)) for label, each in instances.items())
+
+
+def priced_months(
+    instances: Mapping[str, Instance], settings: Mapping[str, MarketSettings], outcome: Outcome
+) -> dict[str, Modelled]:
+    """The months that were solved. The others are in the outcome's failures."""
+    return {
+        label: price_month(instance, outcome.results[label], settings[label].prices)
+        for label, instance in instances.items()
+        if label in outcome.results
+    }

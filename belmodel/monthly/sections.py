@@ -1,0 +1,121 @@
+"""The schedule, and the inputs behind it, as parts of a report."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from belmodel.case.case import Case
+from belmodel.case.review import fleet_changes
+from belmodel.monthly.modelled import Modelled, months_table, reserve_table, unit_output_table
+from belmodel.parameters.market import MarketSettings
+from belmodel.parameters.parameters import Parameters
+from belmodel.report import Section, Table
+from belmodel.timeaxis import local_days
+
+SYNTHETIC = (
+    "The history of this case is synthetic: it was generated, not observed. Its errors and "
+    "profits say nothing about the real market."
+)
+
+
+def schedule_section(months: Mapping[str, Modelled], hourly: pd.DataFrame) -> Section:
+    return Section(
+        "Schedule",
+        [
+            Table(
+                "How each month was solved",
+                months_table(months),
+                "No schedule can cost less than the lower bound. The cost leaves out nominated "
+                "output and historical imports, and includes the penalties.",
+            ),
+            Table("Reserve held", reserve_table(months), workbook_only=True),
+            Table("Block bids", blocks_table(months), workbook_only=True),
+            Table("Hourly", hourly, workbook_only=True),
+            Table("Unit schedules", unit_output_table(months), workbook_only=True, unit="MW"),
+        ],
+    )
+
+
+def blocks_table(months: Mapping[str, Modelled]) -> pd.DataFrame:
+    return pd.concat([month.prices.blocks for month in months.values()], ignore_index=True)
+
+
+def assumptions(case: Case, parameters: Parameters, months: Mapping[str, Modelled]) -> list[str]:
+    """What the import and the model took for granted, each said once."""
+    lines = [*case.notes, *fleet_changes(case)]
+    for month in months.values():
+        instance = month.instance
+        lines += instance.assumptions
+        period, pooled = parameters.fits_for(instance.hours[0].date(), case.perimeter)
+        if period is None:
+            lines.append(
+                "Heat rates, start costs, minimum loads and must-run cogeneration are assumed, "
+                "not calibrated."
+            )
+        else:
+            trained = period.training_months
+            lines.append(
+                f"Unit costs are assumed values, corrected by a fit on {len(trained)} months from "
+                f"{trained[0]} to {trained[-1]} ({period.perimeter} perimeter)."
+            )
+            lines += period.provenance.get("caveats", [])
+        if pooled:
+            lines.append("The neighbours' price level is the one fitted on all periods together.")
+        if any(unit.expected_pumping_mw is not None for unit in instance.storages):
+            lines.append(
+                "Pumping is drawn toward the case's estimate, which comes from each day's observed "
+                "water output. So storage's daily energy is largely given; its timing is not."
+            )
+    return list(dict.fromkeys(lines))
+
+
+def inputs_section(
+    case: Case,
+    parameters: Parameters,
+    months: Mapping[str, Modelled],
+    settings: Mapping[str, MarketSettings],
+) -> Section:
+    days = local_days(pd.concat(month.hourly[[]] for month in months.values()).index).unique()
+    units = [
+        unit.model_dump()
+        for unit in case.units
+        if unit.technology != "nominated" and unit.exists_on(days).any()
+    ]
+    values = pd.DataFrame(
+        {
+            f"From {month}": dict(flatten(each.model_dump(), "market"))
+            for month, each in _changes(settings)
+        }
+    )
+    return Section(
+        "Inputs and assumptions",
+        [
+            *assumptions(case, parameters, months),
+            Table("Parameters", values.rename_axis("key"), workbook_only=True),
+            Table(
+                "Fleet",
+                pd.DataFrame(units),
+                "Before the parameters' corrections. A figure that the last column does not name "
+                "is assumed.",
+                workbook_only=True,
+            ),
+            Table("Fuel prices", case.fuel_prices.loc[days].rename_axis("day"), workbook_only=True),
+        ],
+    )
+
+
+def flatten(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from flatten(value, f"{prefix}.{key}")
+        elif value is not None:
+            yield f"{prefix}.{key}", value
+
+
+def _changes(settings: Mapping[str, MarketSettings]) -> Iterator[tuple[str, MarketSettings]]:
+    last = None
+    for month, each in settings.items():
+        if each != last:
+            yield month, each
+        last = each

@@ -1,0 +1,1 @@
+"""Scores the model, and its rivals, against history."""
