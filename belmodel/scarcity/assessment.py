@@ -29,6 +29,10 @@ from belmodel.scarcity.sensitivity import assumptions_table, voll_and_horizon_ta
 __all__ = ["Assessment", "ScheduledMonth", "assess"]
 
 _HOUR = pd.Timedelta(hours=1)
+_UNKNOWN_AVAILABILITY = (
+    "Without published availability, capacity that was out of service can count as reserve, so "
+    "the adder is likely too low."
+)
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,7 @@ def assess(
         real_time_months=sum(month.real_time is not None for month in months),
         settings=settings,
         warnings=(
+            *[_UNKNOWN_AVAILABILITY] * case.availability.empty,
             *conditions.table_warnings,
             *zero_run_warnings(shortfall_mw),
             *_gap_warnings(conditions, history, settings),

@@ -89,7 +89,8 @@ def month(outputs_mw=None, hours=HOURS):
 def case(shortfall_mw=100.0, deviation_mw=np.nan, **changes):
     imbalance = pd.DataFrame({"net_regulation_volume_mw": shortfall_mw}, quarters_of(HOURS))
     market = pd.DataFrame({"real_time_deviation_mw": deviation_mw}, HOURS)
-    return Case("test", market, pd.DataFrame(), (), pd.DataFrame(), imbalance=imbalance, **changes)
+    tables = {"imbalance": imbalance, "availability": pd.DataFrame({"a": [400.0]})}
+    return Case("test", market, pd.DataFrame(), (), pd.DataFrame(), **tables, **changes)
 
 
 def history(price_eur_mwh=55.0):
@@ -210,10 +211,10 @@ def test_a_gap_gets_the_expected_adder_and_is_named():
 
 
 def test_a_case_without_imbalance_or_prices_is_assessed_and_says_how():
-    bare = replace(case(), imbalance=pd.DataFrame())
+    bare = replace(case(), imbalance=pd.DataFrame(), availability=pd.DataFrame())
     result = assess([month()], bare, history(np.nan), ScarcitySettings())
     text = " ".join(result.warnings)
-    for statement in ("table 3 of the 2016 paper", "not taken as zero", "No price was observed"):
+    for statement in ("table 3", "not taken as zero", "No price was observed", "likely too low"):
         assert statement in text
     assert result.hourly["adder_eur_mwh"].gt(0).all()
     assert result.profitability["energy_revenue_eur_mw_h"][1] == 50 * 200 / 400
