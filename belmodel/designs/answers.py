@@ -61,8 +61,8 @@ def _step(summary: pd.DataFrame, before_name: str, after_name: str) -> str:
         )
     viable = "ccgts_covering_investment"
     plants = (
-        f" CCGTs that reach the investment range go from {before[viable]:.0f} to "
-        f"{after[viable]:.0f} of {after['ccgts']:.0f}."
+        f" Of {after['ccgts']:.0f} CCGTs, {after[viable]:.0f} then reach the investment range, "
+        f"against {before[viable]:.0f}."
         if after["ccgts"] > 0
         else ""
     )

@@ -44,7 +44,6 @@ def design_report(study: Study, comparison: DesignComparison) -> Report:
     low, high = comparison.investment_range_eur_mw_h
     means = comparison.prices[comparison.prices["month"] == WHOLE_PERIOD].set_index("design")
     reserve = means[[FAST, SLOW]].dropna()
-    rules = pd.Series({name: _in_words(design) for name, design in study.designs.items()})
     return Report(
         title="Market designs compared",
         subtitle=f"Case {study.case.name}, {days.nunique()} days from {days.min():%Y-%m-%d} to "
@@ -76,7 +75,7 @@ def design_report(study: Study, comparison: DesignComparison) -> Report:
                 _LABELS,
             ),
             Chart("bars", "Day-ahead price of reserve", reserve, labels=_LABELS),
-            Table("What the designs are", rules.rename_axis("design").to_frame("rules")),
+            *(f"{name}: {_in_words(design)}." for name, design in study.designs.items()),
         ],
         sections=[
             *(_price_section(comparison, product) for product in _PRODUCTS),
@@ -97,7 +96,7 @@ def _in_words(design: Design) -> str:
         f"deviations cost {100 * design.deviation_penalty:g}% extra": design.deviation_penalty > 0,
         "virtual trading": design.virtual_trading,
     }
-    bought = f"Reserve bought {volume}, {timing} energy"
+    bought = f"reserve bought {volume}, {timing} energy"
     return "; ".join([bought, *(words for words, holds in extras.items() if holds)])
 
 
@@ -118,7 +117,8 @@ def _price_section(comparison: DesignComparison, product: str) -> Section:
     parts: list[Chart | Table | str] = [Table(title, forward, note, as_given, unit=unit)]
     if len(forward) > 2:
         monthly = forward.drop(WHOLE_PERIOD)
-        parts.insert(0, Chart("lines", f"{title}, by month", monthly, unit, labels=as_given))
+        hidden = "Designs with the same price hide each other's lines."
+        parts.insert(0, Chart("lines", f"{title}, by month", monthly, unit, hidden, as_given))
     if spot.empty:
         parts.append(f"None of these designs prices {product} in real time.")
     else:
