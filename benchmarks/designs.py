@@ -18,7 +18,7 @@ import belmodel
 from belmodel.case.example import EXAMPLE_MONTH
 from belmodel.commands.compare_designs import compare_designs
 
-EVERY_NTH_DAY = 3
+EVERY_NTH_DAY = 5
 """The month's time is scaled up from these days, so that the benchmark stays short."""
 TREES = [(2, 3), (4, 3), (8, 3), (16, 3), (8, 8), (8, 18)]
 """Inflation factors, and imbalance buckets beside the two tails."""
