@@ -1,4 +1,5 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -15,3 +16,15 @@ def real_data():
     if not folder:
         pytest.skip("set BELMODEL_DATA to the folder of real Belgian data")
     return Path(folder)
+
+
+@pytest.fixture
+def cbc():
+    if not shutil.which("cbc"):
+        pytest.skip("CBC is not on the PATH")
+    return "cbc"
+
+
+@pytest.fixture(params=["highs", "cbc"])
+def solver(request):
+    return request.getfixturevalue("cbc") if request.param == "cbc" else "highs"

@@ -1,5 +1,6 @@
 """One calibration: direct estimates, then a search, into a parameter set with its provenance."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -29,7 +30,7 @@ _MIN_SPELLS = 6
 
 @dataclass(frozen=True)
 class Budget:
-    trials: int = 22
+    trials: int = 21
     spells: int | None = None
     seed: int = 0
     infer_availability: bool = False
@@ -94,22 +95,15 @@ def fit_parameters(
             for k, at, error in zip(knobs, position, errors, strict=True)
         ]
 
-    done = 0
+    done = itertools.count(1)
 
-    def errors_at(positions: Sequence[Array]) -> list[Array]:
-        nonlocal done
-        errors = []
-        for position in positions:
-            hourly = trials.hourly(_settings(estimates + searched(position), held))
-            errors.append(scorer.errors(hourly))
-            done += 1
-            if progress:
-                progress(done, budget.trials, f"loss {scorer.weights @ np.abs(errors[-1]):.3f}")
-        return errors
+    def daily_loss(position: Array) -> Array:
+        losses = scorer.daily_loss(trials.hourly(_settings(estimates + searched(position), held)))
+        if progress:
+            progress(next(done), budget.trials, f"loss {losses.sum():.3f}")
+        return losses
 
-    found = search(
-        errors_at, _bounds(knobs), scorer.weights, scorer.days, budget.trials, budget.seed
-    )
+    found = search(daily_loss, _bounds(knobs), budget.trials, budget.seed)
     estimates += searched(found.position, found.standard_error)
     market = _settings(estimates, held)
     before, after = trials.hourly(start.market), trials.hourly(market)
@@ -156,17 +150,20 @@ class _Scorer:
                 "The trial days have no history. Give more --spells or another --seed."
             )
         weights = np.array([SCORED[name][1] for name in self._scale.index]) * self._known
-        self.weights = weights[self._known] / weights.sum()
+        self._weights = weights[self._known] / weights.sum()
         days = pd.factorize(local_days(hours))[0]
-        self.days = np.broadcast_to(days[:, None], self._known.shape)[self._known]
+        self._days = np.broadcast_to(days[:, None], self._known.shape)[self._known]
 
-    def errors(self, hourly: pd.DataFrame) -> Array:
+    def daily_loss(self, hourly: pd.DataFrame) -> Array:
         modelled = hourly[[SCORED[name][0] for name in self._scale.index]].to_numpy()
-        return ((modelled - self._observed) / self._scale).to_numpy()[self._known]
+        errors = ((modelled - self._observed) / self._scale).to_numpy()[self._known]
+        return np.bincount(self._days, self._weights * np.abs(errors))
 
 
 def _bounds(knobs: Sequence[Knob]) -> Array:
-    return np.array([(np.array([k.lowest, k.highest]) - k.assumed) / k.spread for k in knobs])
+    return np.array(
+        [(np.array([k.lowest, k.highest]) - k.assumed) / k.spread for k in knobs]
+    ).reshape(-1, 2)
 
 
 def _settings(estimates: Sequence[Estimate], held: dict[str, Any]) -> MarketSettings:

@@ -14,9 +14,9 @@ class Knob:
 
 
 KNOBS = (
-    Knob("cogeneration.mean_mw", 850, 200, 200, 1800),
+    Knob("cogeneration.mean_mw", 900, 200, 200, 1800),
     Knob("cogeneration.winter_swing_mw", 100, 100, -200, 500),
-    Knob("cogeneration.room_mw", 400, 200, -200, 1000),
+    Knob("cogeneration.room_mw", 450, 200, -200, 1000),
     Knob("ccgt.heat_rate_factor", 1, 0.03, 0.92, 1.1),
     Knob("ccgt.start_cost_factor", 1, 0.35, 0.2, 2.5),
     Knob("ccgt.min_load_factor", 1, 0.12, 0.6, 1.4),
@@ -25,10 +25,14 @@ KNOBS = (
     Knob("coal.heat_rate_factor", 1, 0.04, 0.9, 1.15),
     Knob("coal.min_load_factor", 1, 0.3, 0.5, 2),
     Knob("coal.fuel_transport_eur_mwh", 1, 1, 0, 6),
-    Knob("storage.deviation_cost_share", 0.5, 0.2, 0.02, 1.5),
-    Knob("neighbours.spread_share", 0.3, 0.1, 0.05, 1),
-    Knob("neighbours.export_depth_mw", 1500, 700, 100, 5000),
+    Knob("storage.deviation_cost_share", 0.4, 0.15, 0.02, 1.5),
+    Knob("neighbours.spread_share", 0.4, 0.15, 0.05, 1),
 )
 
-STRUCTURE = {"neighbours.two_sided": True, "prices.holders_take_price": True}
+STRUCTURE = {
+    "neighbours.two_sided": True,
+    "prices.holders_take_price": True,
+    "prices.coal_bids_blocks": True,
+    "prices.price_taking_trade_mw": 300,
+}
 """Where a calibrated model departs from the paper's, beside the knobs."""

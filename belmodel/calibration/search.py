@@ -1,25 +1,24 @@
-"""Minimises absolute errors that only the model can compute, in few runs of it.
+"""Minimises a loss that only the model can compute, in few runs of it.
 
-Commitments flip as a value changes, so errors are rough at small scale and a gradient means
-little. Instead all values are moved at once, a whole spread up or down, in an orthogonal design.
-Every hour's error is fitted as linear in them, and that cheap stand-in is minimised. Each answer
-is tried on the model and joins the fit. Positions are in spreads from the assumed values.
+Commitments flip as a value changes, so the loss is rough at small scale and a local gradient
+means little. This is the response-surface method of Box and Wilson (1951): move all values at
+once, up or down, in an orthogonal design; read each one's effect from all of those runs; then try
+points down the slope. Positions are counted in spreads from the assumed values.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import hadamard
-from scipy.optimize import minimize
 
 from belmodel.market.instance import Array
 
-_PULL = 0.004
-"""Moving a value one spread must cut the loss, which is 1 for the regressions, by this much."""
-_SMOOTHING = 0.05
-_STEPS_A_ROUND = 5
-_RESAMPLES = 30
+PULL = 0.003
+"""Times the squared position, added to a loss that is 1 for the regressions."""
+_STEPS_A_ROUND = 4
+_SHRINK = 0.7
+_RESAMPLES = 200
 
 
 @dataclass(frozen=True)
@@ -28,79 +27,65 @@ class Found:
     standard_error: Array
     """From resampling days, with the pull toward the assumed values left in."""
     losses: list[float]
-    """Of every trial, in order. The first is at the assumed values."""
+    """Of every trial in order, with the pull. The first is at the assumed values."""
 
 
 def design_size(values: int) -> int:
     return 1 << values.bit_length()
 
 
-def search(
-    errors_at: Callable[[Sequence[Array]], list[Array]],
-    bounds: Array,
-    weights: Array,
-    days: Array,
-    trials: int,
-    seed: int,
-) -> Found:
-    """`errors_at` gives scaled errors for each position; `weights` and `days` describe each."""
+def search(daily_loss: Callable[[Array], Array], bounds: Array, trials: int, seed: int) -> Found:
+    """`daily_loss` gives each day's part of the loss; `bounds` has a row for each value."""
     random = np.random.default_rng(seed)
     count, (lowest, highest) = len(bounds), bounds.T
     positions: list[Array] = []
-    errors: list[Array] = []
+    daily: list[Array] = []
     losses: list[float] = []
 
-    def attempt(batch: Sequence[Array]) -> None:
-        positions.extend(batch)
-        errors.extend(errors_at(batch))
-        losses[:] = [
-            float(weights @ np.abs(error) + _PULL * position @ position)
-            for position, error in zip(positions, errors, strict=True)
-        ]
+    def attempt(position: Array) -> None:
+        # Rounded, so that a calibration that resumes asks for the very same trials.
+        positions.append(position.round(2).clip(lowest, highest))
+        daily.append(daily_loss(positions[-1]))
+        losses.append(float(daily[-1].sum() + PULL * positions[-1] @ positions[-1]))
 
-    def best() -> Array:
-        return positions[int(np.argmin(losses))]
-
-    attempt([np.zeros(count)])
+    attempt(np.zeros(count))
     size, radius = design_size(count), 1.0
-    while trials - len(positions) > size:
+    standard_error = np.full(count, np.nan)
+    while count and trials - len(positions) > size:
+        middle = int(np.argmin(losses))
+        centre = positions[middle]
         columns = 1 + random.permutation(size - 1)[:count]
-        signs = hadamard(size)[:, columns] * random.choice([-1, 1], count)
-        attempt(list(np.clip(best() + radius * signs, lowest, highest)))
-        spare = trials - len(positions)
-        is_last_round = spare - _STEPS_A_ROUND <= size
-        centre, reach = positions[0] if radius == 1 else best(), 2 * radius
-        for _ in range(min(spare, 2 * _STEPS_A_ROUND) if is_last_round else _STEPS_A_ROUND):
-            box = np.clip([centre - reach, centre + reach], lowest, highest)
-            level, slopes = _linear_fit(np.array(positions), np.array(errors), centre)
-            least_loss = min(losses)
-            attempt([_minimise(level, slopes, weights, centre, box)])
-            reach *= 0.8 if losses[-1] < least_loss else 0.5
-            centre = best()
-        radius *= 0.7
-
-    level, slopes = _linear_fit(np.array(positions), np.array(errors), best())
-    draws = random.multinomial(
-        int(days.max()) + 1, [1 / (days.max() + 1)] * (int(days.max()) + 1), _RESAMPLES
-    )
-    resampled = [_minimise(level, slopes, weights * draw[days], best(), bounds.T) for draw in draws]
-    return Found(best(), np.std(resampled, axis=0, ddof=1), losses)
+        for signs in hadamard(size)[:, columns] * random.choice([-1, 1], count):
+            attempt(centre + radius * signs)
+        surface = _Surface(
+            centre, daily[middle], np.array(positions[-size:]), np.array(daily[-size:])
+        )
+        days = len(daily[0])
+        step = surface.descent(np.ones(days))
+        scale = 1.0
+        for _ in range(min(_STEPS_A_ROUND, trials - len(positions))):
+            attempt(centre + np.clip(scale * step, -2 * radius, 2 * radius))
+            scale *= 1.6 if losses[-1] == min(losses) else 0.55
+        draws = random.multinomial(days, np.full(days, 1 / days), _RESAMPLES)
+        standard_error = np.std([surface.descent(draw) for draw in draws], axis=0, ddof=1)
+        radius *= _SHRINK
+    return Found(positions[int(np.argmin(losses))], standard_error, losses)
 
 
-def _linear_fit(positions: Array, errors: Array, centre: Array) -> tuple[Array, Array]:
-    """Each error at position 0, and its slopes. Trials near the centre count for more."""
-    root_weight = (0.25 + np.mean((positions - centre) ** 2, axis=1, keepdims=True)) ** -0.5
-    design = np.column_stack([np.ones(len(positions)), positions])
-    fitted = np.linalg.lstsq(root_weight * design, root_weight * errors)[0]
-    return fitted[0], fitted[1:]
+@dataclass(frozen=True)
+class _Surface:
+    """The loss around a centre, as a slope for each value and one curvature for all."""
 
+    centre: Array
+    daily_at_centre: Array
+    positions: Array
+    daily: Array
 
-def _minimise(level: Array, slopes: Array, weights: Array, start: Array, box: Array) -> Array:
-    def loss(position: Array) -> tuple[float, Array]:
-        error = level + position @ slopes
-        size = np.sqrt(error**2 + _SMOOTHING**2)
-        gradient = slopes @ (weights * error / size) + 2 * _PULL * position
-        return weights @ size + _PULL * position @ position, gradient
-
-    # Rounded, so that the same trials are asked for again when a calibration resumes.
-    return minimize(loss, start, jac=True, bounds=box.T).x.round(2).clip(*box)
+    def descent(self, day_weights: Array) -> Array:
+        """The step to the lowest point, with the pull included."""
+        offsets, losses = self.positions - self.centre, self.daily @ day_weights
+        design = np.column_stack([np.ones(len(offsets)), offsets])
+        level, *slopes = np.linalg.lstsq(design, losses)[0]
+        rise = max(level - self.daily_at_centre @ day_weights, 0)
+        curvature = rise / (offsets**2).sum(axis=1).mean()
+        return -(np.array(slopes) / 2 + PULL * self.centre) / (curvature + PULL)

@@ -7,7 +7,7 @@ from belmodel.cli import options, terminal
 
 EXAMPLES = [
     "belmodel calibrate case --months 2013-01..2013-06 --out fitted.toml",
-    "belmodel calibrate case --trials 43 --set market.ccgt.heat_rate_factor=1 --out fitted.toml",
+    "belmodel calibrate case --trials 41 --set market.ccgt.heat_rate_factor=1 --out fitted.toml",
 ]
 
 
@@ -15,7 +15,7 @@ def command(
     case: options.Case,
     months: options.Months = None,
     settings: options.Set = None,
-    trials: options.Trials = 22,
+    trials: options.Trials = 21,
     spells: options.Spells = None,
     seed: options.Seed = 0,
     infer_availability: options.InferAvailability = False,

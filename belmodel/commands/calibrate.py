@@ -34,7 +34,7 @@ def calibrate(
     out: str | PathLike[str],
     months: str | Iterable[str] | None = None,
     overrides: Mapping[str, Any] | None = None,
-    trials: int = 22,
+    trials: int = 21,
     spells: int | None = None,
     seed: int = 0,
     infer_availability: bool = False,

@@ -9,6 +9,8 @@ from belmodel.market.instance import Array, Trade
 from belmodel.market.price_level import level_terms
 from belmodel.parameters.market import MarketSettings
 
+_ORDINARY_STEPS = 2
+
 
 def neighbour_price_eur_mwh(
     market: pd.DataFrame,
@@ -43,39 +45,44 @@ def trade_curves(
     Each curve ends at the price at which load is shed, or energy spilled, instead.
     """
     curve, penalties = settings.neighbours, settings.penalties
+    each_hour = np.ones(len(market))
     spare_mw = (market["import_capacity_mw"] - market["net_import_mw"]).clip(lower=0)
-    endless_mw = np.full(len(market), np.inf)
+    spare_mw = spare_mw.fillna(np.inf).to_numpy()
+
+    def emergency(first_eur_mwh: Array, limit_mw: Array) -> Trade:
+        slope = curve.emergency_slope_eur_mwh_per_mw * each_hour
+        return _steps(first_eur_mwh, penalties.shed_eur_mwh, slope, limit_mw, curve.emergency_steps)
+
     if level_eur_mwh is None:
-        ask_eur_mwh = np.full(len(market), curve.emergency_intercept_eur_mwh)
-        exports = Trade(np.zeros((len(market), 0)), np.zeros((len(market), 0)))
-    else:
-        cost_eur_mwh = ccgt_cost_eur_mwh(fuel_prices)
-        spread_eur_mwh = curve.spread_share * cost_eur_mwh
-        ask_eur_mwh = np.maximum(level_eur_mwh + spread_eur_mwh, -penalties.surplus_eur_mwh)
-        offer_eur_mwh = np.minimum(level_eur_mwh - spread_eur_mwh, penalties.shed_eur_mwh)
-        falling = _steps(
-            -offer_eur_mwh,
-            penalties.surplus_eur_mwh,
-            cost_eur_mwh / curve.export_depth_mw,
-            endless_mw,
-            curve.export_steps,
+        nothing = np.zeros((len(market), 0))
+        return emergency(curve.emergency_intercept_eur_mwh * each_hour, spare_mw), Trade(
+            nothing, nothing
         )
-        exports = Trade(falling.step_mw, -falling.price_eur_mwh)
-    imports = _steps(
-        ask_eur_mwh,
-        penalties.shed_eur_mwh,
-        np.full(len(market), curve.emergency_slope_eur_mwh_per_mw),
-        np.where(spare_mw.isna(), endless_mw, spare_mw),
-        curve.emergency_steps,
+
+    cost_eur_mwh = ccgt_cost_eur_mwh(fuel_prices)
+    spread_eur_mwh, slope = curve.spread_share * cost_eur_mwh, cost_eur_mwh / curve.depth_mw
+    ask_eur_mwh = np.maximum(level_eur_mwh + spread_eur_mwh, -penalties.surplus_eur_mwh)
+    offer_eur_mwh = np.minimum(level_eur_mwh - spread_eur_mwh, penalties.shed_eur_mwh)
+    ordinary_mw = np.minimum(spare_mw, curve.ordinary_import_mw)
+    ordinary = _steps(ask_eur_mwh, penalties.shed_eur_mwh, slope, ordinary_mw, _ORDINARY_STEPS)
+    beyond = emergency(ask_eur_mwh + slope * ordinary_mw, spare_mw - ordinary_mw)
+    falling = _steps(
+        -offer_eur_mwh, penalties.surplus_eur_mwh, slope, np.inf * each_hour, curve.export_steps
     )
-    return imports, exports
+    return (
+        Trade(
+            np.hstack([ordinary.step_mw, beyond.step_mw]),
+            np.hstack([ordinary.price_eur_mwh, beyond.price_eur_mwh]),
+        ),
+        Trade(falling.step_mw, -falling.price_eur_mwh),
+    )
 
 
 def _steps(
     first_eur_mwh: Array, last_eur_mwh: float, slope: Array, limit_mw: Array, steps: int
 ) -> Trade:
     """A rising line as steps priced at their midpoints. They widen, as most use is of the first."""
-    length_mw = np.maximum(last_eur_mwh - first_eur_mwh, 0) / slope
-    edges_mw = np.outer(length_mw, np.linspace(0, 1, steps + 1) ** 2.5).clip(max=limit_mw[:, None])
+    length_mw = np.minimum(np.maximum(last_eur_mwh - first_eur_mwh, 0) / slope, limit_mw)
+    edges_mw = np.outer(length_mw, np.linspace(0, 1, steps + 1) ** 2.5)
     midpoints_mw = (edges_mw[:, 1:] + edges_mw[:, :-1]) / 2
     return Trade(np.diff(edges_mw), first_eur_mwh[:, None] + slope[:, None] * midpoints_mw)

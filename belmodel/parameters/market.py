@@ -102,8 +102,11 @@ class NeighbourSettings(Section):
     spread_share: float = Field(
         default=0.5, ge=0, description="From the level to either bid, as a share of a CCGT's cost"
     )
-    export_depth_mw: float = Field(
-        default=2000, gt=0, description="Extra exports that lower their offer by a CCGT's cost"
+    depth_mw: float = Field(
+        default=2000, gt=0, description="Extra trade that moves their bid by a CCGT's cost"
+    )
+    ordinary_import_mw: float = Field(
+        default=300, ge=0, description="Extra imports on that slope, before the emergency one"
     )
     export_steps: int = Field(default=8, ge=1, le=100)
 
@@ -128,8 +131,12 @@ class PenaltySettings(Section):
 class PriceSettings(Section):
     floor_eur_mwh: float = Field(default=-500, le=0)
     cap_eur_mwh: float = Field(default=3000, gt=0)
+    coal_bids_blocks: bool = Field(default=False, description="The paper's coal bids by the hour")
+    price_taking_trade_mw: float = Field(
+        default=0, ge=0, description="Extra trade that takes the price, as historical imports do"
+    )
     holders_take_price: bool = Field(
-        default=False, description="A CCGT that must run to hold reserve bids no block"
+        default=False, description="A unit that must run to hold reserve bids no block"
     )
 
 

@@ -14,7 +14,7 @@ from scipy.optimize import nnls
 from belmodel.market.instance import RESPONSE_MINUTES, Array, Generator, Instance
 from belmodel.market.schedule import Schedule
 from belmodel.parameters.market import PriceSettings
-from belmodel.pricing.continuous import price_range
+from belmodel.pricing.continuous import bids_blocks, price_range
 from belmodel.timeaxis import day_numbers
 
 _CENT = 0.01
@@ -40,8 +40,8 @@ class BlockPrices:
 def block_prices(
     instance: Instance, schedule: Schedule, reference_eur_mwh: Array, settings: PriceSettings
 ) -> BlockPrices:
-    allowed = price_range(instance, schedule, settings.floor_eur_mwh, settings.cap_eur_mwh)
-    units = [unit for unit in instance.generators if unit.technology == "ccgt"]
+    allowed = price_range(instance, schedule, settings)
+    units = [unit for unit in instance.generators if bids_blocks(unit, settings)]
     shape = (len(units), len(instance.hours))
     output_mw = schedule.output_mw[[unit.name for unit in units]].to_numpy().T
     cost_eur = np.array([_hourly_cost_eur(unit, schedule) for unit in units]).reshape(shape)

@@ -10,6 +10,7 @@ import numpy as np
 
 from belmodel.market.instance import DOWNWARD, UPWARD, Array, Generator, Instance
 from belmodel.market.schedule import Schedule
+from belmodel.parameters.market import PriceSettings
 
 _SLACK_MW = 1e-4
 
@@ -22,27 +23,35 @@ class PriceRange:
     """The least sum of the amounts by which contradicting bids had to be overruled."""
 
 
-def price_range(
-    instance: Instance, schedule: Schedule, floor_eur_mwh: float, cap_eur_mwh: float
-) -> PriceRange:
+def bids_blocks(unit: Generator, settings: PriceSettings) -> bool:
+    return unit.technology == "ccgt" or (unit.technology == "coal" and settings.coal_bids_blocks)
+
+
+def price_range(instance: Instance, schedule: Schedule, settings: PriceSettings) -> PriceRange:
     """The prices, within the exchange's limits, that the continuous bids allow."""
     system = {name: column.to_numpy() for name, column in schedule.system.items()}
     imports, exports = instance.extra_imports, instance.extra_exports
     endless = np.full((len(instance.hours), 1), np.inf)
     shed = np.full_like(endless, instance.shed_cost_eur_mwh)
     surplus = np.full_like(endless, instance.surplus_cost_eur_mwh)
+
+    def neighbours(traded_mw: Array, step_mw: Array, price_eur_mwh: Array) -> tuple[Array, Array]:
+        last, following = _either_side(traded_mw, step_mw, price_eur_mwh)
+        takes_price = traded_mw <= settings.price_taking_trade_mw + _SLACK_MW
+        return np.where(takes_price, -np.inf, last), following
+
     sellers = [
-        _either_side(system["extra_import_mw"], imports.step_mw, imports.price_eur_mwh),
+        neighbours(system["extra_import_mw"], imports.step_mw, imports.price_eur_mwh),
         _either_side(system["shed_mw"], endless, shed),
         *(
             _generator_limits(unit, schedule)
             for unit in instance.generators
-            if unit.technology != "ccgt"
+            if not bids_blocks(unit, settings)
         ),
     ]
     # A buyer is a seller with every price negated.
     buyers = [
-        _either_side(system["extra_export_mw"], exports.step_mw, -exports.price_eur_mwh),
+        neighbours(system["extra_export_mw"], exports.step_mw, -exports.price_eur_mwh),
         _either_side(system["surplus_mw"], endless, surplus),
     ]
     floors = np.array([low for low, _ in sellers] + [-high for _, high in buyers])
@@ -51,7 +60,9 @@ def price_range(
     # The sum of violations is least between the two middle values of all the limits. When no
     # bids conflict, those are the highest floor and the lowest ceiling.
     ordered = np.sort(np.concatenate([floors, ceilings]), axis=0)
-    low, high = ordered[len(floors) - 1 : len(floors) + 1].clip(floor_eur_mwh, cap_eur_mwh)
+    low, high = ordered[len(floors) - 1 : len(floors) + 1].clip(
+        settings.floor_eur_mwh, settings.cap_eur_mwh
+    )
     conflict = np.maximum(floors - low, 0).sum(axis=0) + np.maximum(low - ceilings, 0).sum(axis=0)
     return PriceRange(low, high, conflict)
 
