@@ -37,8 +37,6 @@ class Budget:
     solver: str = "highs"
 
     def __post_init__(self) -> None:
-        if self.trials < (least := design_size(len(KNOBS)) + 2):
-            raise InputError(f"--trials is {self.trials}. The search needs {least} or more.")
         if self.spells is not None and self.spells < 1:
             raise InputError(f"--spells is {self.spells}. Give 1 or more.")
         if self.seed < 0:
@@ -78,6 +76,8 @@ def fit_parameters(
         for knob in KNOBS
         if _look_up(held, knob.key.split(".")) is None and (has_coal or "coal." not in knob.key)
     ]
+    if budget.trials < (least := design_size(len(knobs)) + 2):
+        raise InputError(f"--trials is {budget.trials}. The search needs {least} or more.")
     count = budget.spells or max(len(training.months), _MIN_SPELLS)
     trials = Trials(
         training, choose_spells(training.months, count, budget.seed), executor, budget.solver

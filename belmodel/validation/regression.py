@@ -42,7 +42,8 @@ def fit_regressions(data: pd.DataFrame) -> Coefficients:
     for series, terms in _TERMS.items():
         known = data[[series, *terms]].dropna()
         if len(known) >= _MIN_HOURS:
-            fits[series] = OLS(known[series], known[terms]).fit().params.to_dict()
+            varying = [term for term in terms if term == "constant" or np.ptp(known[term]) > 1e-9]
+            fits[series] = OLS(known[series], known[varying]).fit().params.to_dict()
     return fits
 
 

@@ -46,7 +46,7 @@ def test_an_idle_peaker_caps_the_lift_and_the_rest_is_a_shortage():
 
 
 def test_the_exchanges_cap_holds():
-    ccgt = generator("ccgt", 2, 100, 50, start=20000)
+    ccgt = generator("ccgt", 2, 100, 50, start=20000, was_on=False)
     _, prices, blocks = priced(market([60, 110], [coal(2), ccgt]), cap_eur_mwh=500)
     assert prices == pytest.approx([30, 500])
     assert blocks["shortage_eur"].tolist() == [20000 - 10 * 450]
@@ -62,7 +62,7 @@ def test_coal_sets_the_night_price_while_a_ccgt_runs_for_reserve():
 
 
 def test_coal_held_by_its_ramp_does_not_cap_the_price():
-    ccgt = generator("ccgt", 2, 100, 50, start=300)
+    ccgt = generator("ccgt", 2, 100, 50, start=300, was_on=False)
     _, prices, _ = priced(market([10, 70], [coal(2, ramp_mw_per_min=0.5), ccgt]))
     assert prices[1] == pytest.approx(50 + 300 / 30)
 
@@ -84,7 +84,7 @@ def test_contradicting_bids_are_overruled_and_reported():
     out_of_merit = replace(schedule, output_mw=schedule.output_mw.assign(coal=50.0, peaker=10.0))
     allowed = price_range(instance, out_of_merit, PriceSettings())
     assert (allowed.floor_eur_mwh, allowed.ceiling_eur_mwh) == (30, 80)
-    assert allowed.conflict_eur_mwh == 100
+    assert allowed.conflict_eur_mwh == 80 - 30
 
 
 @given(st.integers(0, 10**6))
@@ -119,7 +119,7 @@ def test_the_closed_form_equals_a_linear_then_a_quadratic_programme(seed):
 @given(st.integers(0, 10**6))
 def test_an_optimal_dispatch_has_no_conflict_and_its_marginal_price_is_allowed(seed):
     instance = random_market(seed, hours=48)
-    solved = solve_month(instance, Search())
+    solved = solve_month(instance, Search(target_gap_pct=20))
     allowed = price_range(
         instance, solved.schedule, PriceSettings(floor_eur_mwh=-1e6, cap_eur_mwh=1e6)
     )

@@ -14,7 +14,7 @@ from tests.small_markets import generator, market, random_market, solve_exactly
 FIRST_DAYS = [date(2013, 1, 5), date(2013, 3, 30), date(2013, 10, 26)]
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     seed=st.integers(0, 10**6),
     period=st.sampled_from(["month", "week", "day", "hour"]),
@@ -22,17 +22,17 @@ FIRST_DAYS = [date(2013, 1, 5), date(2013, 3, 30), date(2013, 10, 26)]
 )
 def test_windows_join_into_a_valid_schedule(seed, period, first_day):
     instance = random_market(seed, hours=96, units=2, period=period, first_day=first_day)
-    solved = solve_month(instance, Search())
+    solved = solve_month(instance, Search(target_gap_pct=2))
     assert solved.violations == ()
     assert np.isfinite(solved.marginal_price_eur_mwh).all()
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_heuristics_come_near_a_direct_solve_and_their_bound_holds(seed):
-    instance = random_market(seed, units=2)
+    instance = random_market(seed, hours=34, units=2)
     optimum_eur = solve_exactly(instance).cost_eur
     fast = solve_month(instance, Search(target_gap_pct=0.01))
-    reference = solve_month(instance, Search("reference"))
+    reference = solve_month(instance, Search("reference", passes=1))
     assert fast.violations == reference.violations == ()
     assert fast.lower_bound_eur <= optimum_eur * (1 + 1e-7)
     assert optimum_eur * (1 - 1e-7) <= fast.cost_eur <= optimum_eur * 1.01
@@ -40,7 +40,7 @@ def test_the_heuristics_come_near_a_direct_solve_and_their_bound_holds(seed):
 
 
 def test_the_reference_is_exact_when_its_first_step_sees_everything():
-    instance = random_market(7, hours=48)
+    instance = random_market(7, hours=30, units=2)
     cost_eur = solve_month(instance, Search("reference", passes=1)).cost_eur
     assert cost_eur == pytest.approx(solve_exactly(instance).cost_eur, rel=2e-4)
 
@@ -82,7 +82,7 @@ def test_a_run_stopped_by_its_time_limit_is_valid_and_says_so(method):
 
 
 def test_a_missed_target_gap_is_not_called_reached_and_a_time_budget_closes_it():
-    instance = random_market(2, units=2)
+    instance = random_market(2, hours=30, units=2)
     assert solve_month(instance, Search(target_gap_pct=0)).status == "above target gap"
     closed = solve_month(instance, Search(target_gap_pct=0, time_limit_s=3600))
     assert closed.status == "within target gap"

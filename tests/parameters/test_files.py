@@ -1,0 +1,95 @@
+from datetime import date
+
+import pytest
+
+from belmodel.errors import InputError
+from belmodel.parameters.files import load_parameters, write_parameters
+
+PERIODS = """format_version = 1
+[pooled]
+training_months = ["2013-01", "2018-06"]
+price_level = {constant = 9}
+""" + "".join(
+    f"""[[periods]]
+perimeter = "{perimeter}"
+training_months = ["{year}-01", "{year}-06"]
+market = {{cogeneration.mean_mw = {mean_mw}, neighbours.price_level.constant = 1}}
+"""
+    for perimeter, year, mean_mw in (("elia", 2013, 1), ("elia", 2018, 2), ("entsoe", 2023, 3))
+)
+
+
+def load(tmp_path, text, encoding="utf-8", overrides=None):
+    (path := tmp_path / "mine.toml").write_text(text, encoding=encoding)
+    return load_parameters(path, overrides)
+
+
+def test_published_holds_the_papers_figures():
+    market = load_parameters("published").market_for(date(2013, 1, 1), "elia")
+    neighbours = market.neighbours
+    assert (neighbours.emergency_intercept_eur_mwh, neighbours.emergency_slope_eur_mwh_per_mw) == (
+        70,
+        1.67,
+    )
+    assert (market.penalties.shed_eur_mwh, market.reserves.period) == (3000, "month")
+    assert not neighbours.two_sided
+
+
+@pytest.mark.parametrize(
+    ("day", "perimeter", "mean_mw", "level"),
+    [
+        (date(2013, 4, 1), "elia", 1, 1),
+        (date(2013, 7, 1), "elia", 1, 1),
+        (date(2013, 8, 1), "elia", 1, 9),
+        (date(2024, 1, 1), "elia", 2, 9),
+        (date(2013, 4, 1), "entsoe", 3, 9),
+    ],
+)
+def test_a_date_takes_the_nearest_period_and_outside_it_the_pooled_level(
+    tmp_path, day, perimeter, mean_mw, level
+):
+    market = load(tmp_path, PERIODS).market_for(day, perimeter)
+    assert (market.cogeneration.mean_mw, market.neighbours.price_level["constant"]) == (
+        mean_mw,
+        level,
+    )
+
+
+def test_a_market_value_holds_in_every_period(tmp_path):
+    text = PERIODS + "[market.ccgt]\nheat_rate_factor = 1.1\n"
+    parameters = load(tmp_path, text, overrides={"market.cogeneration.mean_mw": 7})
+    markets = [period.market for period in parameters.periods]
+    assert {(each.ccgt.heat_rate_factor, each.cogeneration.mean_mw) for each in markets} == {
+        (1.1, 7)
+    }
+
+
+def test_a_file_can_build_on_the_calibrated_set(tmp_path):
+    mine = load(
+        tmp_path, 'format_version = 1\nbased_on = "calibrated"\nmarket.reserves.period = "day"'
+    )
+    market = mine.market_for(date(2018, 5, 1), "elia")
+    assert (market.reserves.period, market.neighbours.two_sided) == ("day", True)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_written_file_reads_back_the_same(tmp_path, encoding):
+    parameters = load(tmp_path, PERIODS, encoding)
+    write_parameters(parameters, tmp_path / "mine.toml")
+    assert load_parameters(tmp_path / "mine.toml") == parameters
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name = 'x'", "add 'format_version = 1'"),
+        ("format_version = 2", "Upgrade belmodel"),
+        ("format_version = 1\nmarket.ccgt.heat_rate_facter = 1", "Did you mean 'heat_rate_factor'"),
+        ("format_version = 1\nmarket.storage.efficiency = 77", "market.storage.efficiency = 77"),
+        ("format_version = 1\nmarket.storage.efficiency = 0,77", "line 2"),
+        ("format_version = 1\nbased_on = 'calibrate'", "Did you mean 'calibrated'"),
+    ],
+)
+def test_a_bad_file_is_refused_with_the_place_and_the_remedy(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        load(tmp_path, text)

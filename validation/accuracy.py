@@ -1,0 +1,64 @@
+"""The errors and gaps of the README, docs/calibration.md and docs/performance.md."""
+
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+import belmodel
+from belmodel.parameters.files import write_parameters
+from belmodel.timeaxis import parse_months
+from calibration.fit import PERIODS, combined
+
+RESULTS = Path(__file__).parent / "results"
+DAY_AHEAD_ONLY = {"scarcity.real_time_run": False}
+
+
+def save(name: str, tables: dict[str, pd.DataFrame]) -> None:
+    table = pd.concat(tables, names=["case"]).reset_index().drop(columns="level_1", errors="ignore")
+    table = table.drop(columns="solve_seconds", errors="ignore")
+    table.round(3).to_csv(RESULTS / f"{name}.csv", index=False)
+
+
+def uncalibrated(cases: Path, out: Path) -> None:
+    result = belmodel.run(cases / "2013", parameters="published", out=out / "published")
+    save("published_errors", {"2013": result.errors})
+    save("published_months", {"2013": result.months})
+
+
+def cross_validated(cases: Path, out: Path) -> None:
+    results = {
+        name: belmodel.cross_validate(cases / name, months=months, out=out / name)
+        for name, months in PERIODS.items()
+    }
+    save("cross_validation_errors", {name: each.errors for name, each in results.items()})
+    save("cross_validation_months", {name: each.months for name, each in results.items()})
+
+
+def unseen_years(cases: Path, out: Path) -> None:
+    """Every third month of each period, under a set built like `calibrated` from the others."""
+    errors = {}
+    for name, months in PERIODS.items():
+        others = [other for other in PERIODS if other[:4] != name[:4]]
+        folder = out / f"without-{name}"
+        folder.mkdir(parents=True, exist_ok=True)
+        write_parameters(combined(cases, others, f"without {name}"), folder / "parameters.toml")
+        errors[name] = belmodel.run(
+            cases / name,
+            months=parse_months(months)[1::3],
+            parameters=folder / "parameters.toml",
+            overrides=DAY_AHEAD_ONLY,
+            rival=False,
+            out=folder,
+        ).errors
+    save("unseen_year_errors", errors)
+
+
+def main(cases: Path, out: Path) -> None:
+    uncalibrated(cases, out)
+    cross_validated(cases, out)
+    unseen_years(cases, out)
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))
