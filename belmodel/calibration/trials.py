@@ -18,7 +18,7 @@ from belmodel.timeaxis import intervals, month_hours
 
 SPELL_DAYS = 4
 _SPELLS_A_MONTH = 28 // SPELL_DAYS
-_GAP_PCT = 10.0
+_GAP_PCT = 20.0
 """Loose, so that each day takes its first good commitment. Those end within about 1%."""
 SCORED = {
     "gas_mw": ("gas_mw", 1.0),

@@ -28,7 +28,7 @@ def command(
     ] = "fast",
     gap: Annotated[
         float, typer.Option("--gap", metavar="PERCENT", help="Stop this near the proven bound.")
-    ] = 0.5,
+    ] = 1.0,
     time_limit: Annotated[
         float | None,
         typer.Option("--time-limit", metavar="SECONDS", help="The time budget for each month."),

@@ -92,7 +92,7 @@ def run(
     overrides: Mapping[str, Any] | None = None,
     solver: str | None = None,
     method: str = "fast",
-    gap_pct: float = 0.5,
+    gap_pct: float = 1.0,
     time_limit_s: float | None = None,
     passes: int = 2,
     rival: bool = True,
@@ -195,7 +195,7 @@ def _analyse(
     ]
     hourly = pd.concat(month.hourly for month in modelled.values()).join(scarcity.hourly)
     observed = validation.observed.dropna(axis=1, how="all")
-    assumed = [line for month in modelled.values() for line in month.instance.assumptions]
+    assumed = monthly_sections.availability_warnings(modelled)
     return Run(
         hourly=hourly.join(observed.add_prefix("synthetic_" if case.synthetic else "observed_")),
         months=months_table(modelled).assign(violations=violations),

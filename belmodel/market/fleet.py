@@ -68,6 +68,7 @@ def committed_unit(
         fuel_eur_mwh=fuel_eur_mwh,
         carbon_eur_mwh=carbon_eur_mwh,
         co2_t_per_mwh=CO2_T_PER_THERMAL_MWH.get(unit.fuel, 0.0),
+        steam_credit_eur_h=steam_eur_mwh * min_mw,
         min_up_h=unit.min_up_h,
         min_down_h=unit.min_down_h,
         start_lag_h=unit.start_lag_h,

@@ -52,6 +52,8 @@ class Generator:
     min_up_h: int = 1
     min_down_h: int = 1
     start_lag_h: float = 0.0
+    steam_credit_eur_h: Array | float = 0.0
+    """Already taken off the minimum-load cost. It keeps the unit running, and is no profit."""
     was_on: bool | None = None
     """Status before the first hour, held long enough to change; None leaves it free."""
 

@@ -137,8 +137,11 @@ class Sheet:
             cells[-1].number_format = number_format(column)
             if ruled:
                 cells[-1].border = _RULE
+        wrapped = [position for position, width in enumerate(widths) if width == _MAX_WIDTH]
         for row in zip(*(column.cells() for column in columns), strict=True):
-            self.append([_fill(cell, value) for cell, value in zip(cells, row, strict=True)])
+            height = max((_lines(str(row[each]), _MAX_WIDTH - 4) for each in wrapped), default=1)
+            filled = [_fill(cell, value) for cell, value in zip(cells, row, strict=True)]
+            self.append(filled, height_pt=_ROW_PT * height if height > 1 else None)
 
     def chart(self, chart: Any) -> None:
         top_left = AnchorMarker(col=0, row=self.rows)

@@ -31,6 +31,8 @@ class Accounts:
     """The unit's part of the system's 15-minute reserve."""
     items_eur: dict[str, pd.DataFrame]
     """REVENUES and COSTS, all positive."""
+    sells_heat: frozenset[str] = frozenset()
+    """Units that run for a steam customer, whose payments are not in these accounts."""
 
     @property
     def profit_eur(self) -> pd.DataFrame:
@@ -75,6 +77,12 @@ def draw_up_accounts(
         whole.pop("output"),
         whole.pop("activation_share"),
         whole,
+        frozenset(
+            unit.name
+            for month in months
+            for unit in month.instance.generators
+            if np.any(unit.steam_credit_eur_h)
+        ),
     )
 
 
@@ -90,6 +98,7 @@ def _unit_month(
     is_on = schedule.is_on[unit.name].to_numpy()
     fuel_mwh = unit.fuel_burnt_mwh(output_mw, is_on)
     fuel_eur, carbon_eur = fuel_mwh * unit.fuel_eur_mwh, fuel_mwh * unit.carbon_eur_mwh
+    running_eur = unit.running_cost_eur(output_mw, is_on) + unit.steam_credit_eur_h * is_on
     reserve_eur = [
         held_mw[unit.name].to_numpy() * getattr(settings.reserve_prices_eur_mw_h, product)
         for product, held_mw in schedule.reserve_mw.items()
@@ -104,7 +113,7 @@ def _unit_month(
         "fuel_cost": fuel_eur,
         "carbon_cost": carbon_eur,
         "start_cost": unit.starts(is_on) * unit.start_cost_eur,
-        "other_cost": unit.running_cost_eur(output_mw, is_on) - fuel_eur - carbon_eur,
+        "other_cost": running_eur - fuel_eur - carbon_eur,
     }
 
 
@@ -135,7 +144,11 @@ def profitability_table(
     ):
         low, high = resampled_interval(money_eur, accounts.capacity_mw, settings)
         table[f"{name}_low_eur_mw_h"], table[f"{name}_high_eur_mw_h"] = low, high
-    table.insert(5, "verdict", [_verdict(row) for _, row in table.iterrows()])
+    verdicts = [
+        "not judged: also sells heat" if name in accounts.sells_heat else _verdict(row)
+        for name, row in table.iterrows()
+    ]
+    table.insert(5, "verdict", verdicts)
     table["benefit_in_ten_tightest_hours_pct"] = (
         100 * forward_eur.loc[tightest].sum() / benefit_eur.where(benefit_eur > 0)
     )

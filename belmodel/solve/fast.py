@@ -15,7 +15,7 @@ from belmodel.solve.solvers import open_solver
 from belmodel.solve.windows import Windows
 
 _LOOK_AHEAD_H = 12
-_WINDOW_SHARE_OF_GAP = 0.1
+_WINDOW_SHARE_OF_GAP = 0.05
 """How much of the target gap the windows' own tolerances may use up, together."""
 _WINDOW_NODES = 500
 

@@ -20,6 +20,7 @@ _LIGHT_OPTIONS: dict[str, bool | int] = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
     "mip_detect_symmetry": False,
     "mip_pscost_minreliable": 0,
 }

@@ -16,7 +16,7 @@ METHODS = ("fast", "reference", "direct")
 class Search:
     method: str = "fast"
     solver: str = "highs"
-    target_gap_pct: float = 0.5
+    target_gap_pct: float = 1.0
     time_limit_s: float | None = None
     passes: int = 2
 
