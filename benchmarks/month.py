@@ -107,7 +107,7 @@ def more_months(case: Path, month: str) -> Rows:
 
 
 def more_units(case: Path, month: str) -> Rows:
-    """A week, with ten copies of each unit at slightly different costs, and ten times the demand."""
+    """A week with ten times the demand, and ten copies of each unit at slightly other costs."""
     week = instance_of(case, month, days=7)
     larger = replace(
         week,

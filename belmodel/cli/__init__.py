@@ -3,7 +3,6 @@
 import io
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -63,8 +62,7 @@ def _register(name: str, module_name: str) -> None:
 
 
 for _name, _module in _MODULE_OF_COMMAND.items():
-    if find_spec(f"{__name__}.{_module}"):
-        _register(_name, f"{__name__}.{_module}")
+    _register(_name, f"{__name__}.{_module}")
 
 
 def main() -> None:

@@ -1,21 +1,18 @@
 """Schedule, price and score months, and see what scarcity pricing would add."""
 
-import json
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
-from importlib.metadata import version
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from belmodel import __version__
 from belmodel.case.case import Case, History
-from belmodel.case.coverage import month_ranges
 from belmodel.case.example import example_case
 from belmodel.case.folder import read_case
-from belmodel.execution import Outcome, Progress, Store, Task, content_hash, run_tasks
+from belmodel.commands.run_results import Run, run_report, run_summary, write_run
+from belmodel.execution import Outcome, Progress, Store, Task, run_tasks
 from belmodel.market.instance import Instance
 from belmodel.monthly import sections as monthly_sections
 from belmodel.monthly.modelled import (
@@ -33,55 +30,20 @@ from belmodel.monthly.months import (
     solve_tasks,
 )
 from belmodel.parameters.files import load_parameters
-from belmodel.parameters.market import MarketSettings
 from belmodel.parameters.parameters import Parameters
 from belmodel.report import (
-    KeyFigure,
-    Report,
     check_output_folder,
-    output_folder,
-    write_csv,
-    write_page,
-    write_workbook,
 )
 from belmodel.scarcity import sections as scarcity_sections
-from belmodel.scarcity.assessment import Assessment, ScheduledMonth, assess
+from belmodel.scarcity.assessment import ScheduledMonth, assess
 from belmodel.scarcity.real_time import real_time_demand_change_mw
 from belmodel.solve.search import Search
 from belmodel.solve.solvers import open_solver
 from belmodel.validation import sections as validation_sections
 from belmodel.validation.months import validate_months
 from belmodel.validation.rival import price_taking_output
-from belmodel.validation.scores import Validation
 
-RESULT_FORMAT_VERSION = 1
-FILES = (
-    "report.html",
-    "validation.xlsx",
-    "hourly.csv",
-    "profitability.csv",
-    "errors.csv",
-    "unit_output.csv",
-    "blocks.csv",
-    "summary.json",
-)
 _REAL_TIME, _RIVAL = " real time", " rival"
-
-
-@dataclass(frozen=True)
-class Run:
-    """The tables of `belmodel run`. Their columns are described in docs/results.md."""
-
-    hourly: pd.DataFrame
-    months: pd.DataFrame
-    errors: pd.DataFrame
-    profitability: pd.DataFrame
-    unit_output_mw: pd.DataFrame
-    blocks: pd.DataFrame
-    headlines: tuple[str, ...]
-    warnings: tuple[str, ...]
-    _scarcity: Assessment
-    _validation: Validation
 
 
 def run(
@@ -133,9 +95,9 @@ def run(
         outcome.raise_failures()
     result = _analyse(the_case, history, chosen, modelled, real_time, outcome)
     if out is not None:
-        report = _report(the_case, chosen, settings, modelled, result)
-        summary = _summary(the_case, history, chosen, search, result, outcome)
-        _write(result, report, summary, the_case.synthetic, out)
+        report = run_report(the_case, chosen, settings, modelled, result)
+        summary = run_summary(the_case, history, chosen, search, result, outcome)
+        write_run(result, report, summary, the_case.synthetic, out)
     outcome.raise_failures()
     raise_violations({label: outcome.results[label] for label in instances | real_time})
     return result
@@ -195,7 +157,6 @@ def _analyse(
     ]
     hourly = pd.concat(month.hourly for month in modelled.values()).join(scarcity.hourly)
     observed = validation.observed.dropna(axis=1, how="all")
-    assumed = monthly_sections.availability_warnings(modelled)
     return Run(
         hourly=hourly.join(observed.add_prefix("synthetic_" if case.synthetic else "observed_")),
         months=months_table(modelled).assign(violations=violations),
@@ -207,81 +168,7 @@ def _analyse(
             *validation_sections.headlines(validation, case.synthetic),
             *scarcity_sections.headlines(scarcity),
         ),
-        warnings=tuple(dict.fromkeys([*warnings, *assumed, *scarcity.warnings])),
+        warnings=tuple(dict.fromkeys([*warnings, *scarcity.warnings])),
         _scarcity=scarcity,
         _validation=validation,
     )
-
-
-def _report(
-    case: Case,
-    parameters: Parameters,
-    settings: Mapping[str, MarketSettings],
-    modelled: Mapping[str, Modelled],
-    result: Run,
-) -> Report:
-    validation, scarcity, hourly = result._validation, result._scarcity, result.hourly
-    mean_price = KeyFigure("Mean modelled price", hourly["price_blocks_eur_mwh"].mean(), "EUR/MWh")
-    return Report(
-        title=f"The Belgian market, {month_ranges(list(modelled)).replace('..', ' to ')}",
-        subtitle=f"Case {case.name}, parameters {parameters.name}, belmodel {__version__}",
-        headlines=result.headlines,
-        key_figures=[
-            mean_price,
-            *validation_sections.key_figures(validation),
-            *scarcity_sections.key_figures(scarcity),
-        ],
-        warnings=result.warnings,
-        summary=validation_sections.summary(validation, hourly, case.synthetic),
-        sections=[
-            *validation_sections.sections(validation, hourly, case.synthetic),
-            *scarcity_sections.sections(scarcity),
-            monthly_sections.schedule_section(modelled, hourly),
-            monthly_sections.inputs_section(case, parameters, modelled, settings),
-        ],
-    )
-
-
-def _summary(
-    case: Case,
-    history: History,
-    parameters: Parameters,
-    search: Search,
-    result: Run,
-    outcome: Outcome,
-) -> dict[str, Any]:
-    libraries = ("pyomo", "highspy", "pandas", "numpy", "scipy")
-    return {
-        "format_version": RESULT_FORMAT_VERSION,
-        "case": case.name,
-        "synthetic_history": case.synthetic,
-        "versions": {"belmodel": __version__} | {name: version(name) for name in libraries},
-        "input_hashes": {
-            "case": content_hash(case),
-            "history": content_hash(history),
-            "parameters": content_hash(parameters),
-        },
-        "search": asdict(search),
-        "months": result.months.to_dict(orient="index"),
-        "failed": {label: failure.message for label, failure in outcome.failures.items()},
-        "warnings": list(result.warnings),
-        "parameters": parameters.model_dump(mode="json", exclude_none=True),
-    }
-
-
-def _write(
-    result: Run, report: Report, summary: dict[str, Any], synthetic: bool, out: str | PathLike[str]
-) -> None:
-    tables = {
-        "hourly.csv": result.hourly,
-        "profitability.csv": result.profitability,
-        "errors.csv": result.errors,
-        "unit_output.csv": result.unit_output_mw,
-        "blocks.csv": result.blocks,
-    }
-    with output_folder(out, replaces=FILES) as stage:
-        for name, table in tables.items():
-            write_csv(table.assign(history="synthetic") if synthetic else table, stage / name)
-        (stage / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
-        write_workbook(report, stage / "validation.xlsx")
-        write_page(report, stage / "report.html")

@@ -88,6 +88,8 @@ def _ccgts(day: TradingDay, found: Equilibrium, ledger: pd.DataFrame) -> pd.Data
         rows.append({"unit": unit.name, "capacity_mwh": unit.capacity_mw * len(unit.max_mw)})
         if unit.max_mw.any():
             rows[-1] |= ledger.loc[unit.name].to_dict()
+            on_share = found.game.tree.mean(found.decided(unit.name, "is_on"))
+            rows[-1]["cost_eur"] += (on_share * unit.steam_credit_eur_h).sum()  # it is no profit
             rows[-1]["uncounted_fixed_cost_eur"] = _uncounted_fixed_cost_eur(unit, found)
     return pd.DataFrame(rows, columns=CCGT_COLUMNS).fillna(0.0)
 

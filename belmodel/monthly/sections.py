@@ -13,7 +13,6 @@ from belmodel.parameters.parameters import Parameters
 from belmodel.report import Section, Table
 from belmodel.timeaxis import local_days
 
-_TOO_ROOMY = "So the reserve is likely too high, and the adder too low."
 SYNTHETIC = (
     "The history of this case is synthetic: it was generated, not observed. Its errors and "
     "profits say nothing about the real market."
@@ -69,12 +68,6 @@ def assumptions(case: Case, parameters: Parameters, months: Mapping[str, Modelle
                 "water output. So storage's daily energy is largely given; its timing is not."
             )
     return list(dict.fromkeys(lines))
-
-
-def availability_warnings(months: Mapping[str, Modelled]) -> list[str]:
-    """Of the assumptions, the one that can change the answer: no availability at all."""
-    lines = (line for month in months.values() for line in month.instance.assumptions)
-    return [f"{line} {_TOO_ROOMY}" for line in lines if "published for any unit" in line]
 
 
 def inputs_section(

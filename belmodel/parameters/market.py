@@ -28,9 +28,11 @@ PriceTerm = Literal[
 class CommittedSettings(Section):
     """Corrections to the register's figures for all units of one technology."""
 
-    heat_rate_factor: float = Field(default=1, gt=0)
-    start_cost_factor: float = Field(default=1, ge=0)
-    min_load_factor: float = Field(default=1, ge=0)
+    heat_rate_factor: float = Field(
+        default=1, gt=0, description="Scales the fuel burnt at every output"
+    )
+    start_cost_factor: float = Field(default=1, ge=0, description="Scales wear and fuel of a start")
+    min_load_factor: float = Field(default=1, ge=0, description="Scales the minimum output")
     capacity_factor: float = Field(default=1, gt=0, description="Scales the available capacity")
     fuel_transport_eur_mwh: float = Field(default=0, description="For each thermal MWh")
     steam_credit_share: float = Field(
@@ -39,7 +41,7 @@ class CommittedSettings(Section):
         le=1,
         description="The share of minimum-load fuel that a steam customer pays",
     )
-    segments: int = Field(default=2, ge=1, le=10)
+    segments: int = Field(default=2, ge=1, le=10, description="Of the cost curve")
     segment_spread: float = Field(
         default=0.06, ge=0, le=1, description="Rise in marginal heat rate from minimum to full load"
     )
@@ -51,7 +53,9 @@ class SupplyCurve(Section):
 
 
 class DispatchableSettings(Section):
-    segments: int = Field(default=4, ge=1, le=50)
+    """Aggregates of small units. A curve has intercept_eur_mwh and slope_eur_mwh_per_mw."""
+
+    segments: int = Field(default=4, ge=1, le=50, description="Of the cost curve")
     curves: dict[str, SupplyCurve] = Field(
         default={},
         description="Static curves by unit name; other aggregates follow their fuel's price",
@@ -61,16 +65,18 @@ class DispatchableSettings(Section):
 class StorageSettings(Section):
     """For pumped storage. An empty figure leaves the register's."""
 
-    efficiency: float | None = Field(default=None, gt=0, le=1)
-    power_factor: float = Field(default=1, gt=0)
-    energy_factor: float = Field(default=1, gt=0)
+    efficiency: float | None = Field(default=None, gt=0, le=1, description="Round trip")
+    power_factor: float = Field(default=1, gt=0, description="Scales the turbines and pumps")
+    energy_factor: float = Field(default=1, gt=0, description="Scales the reservoir")
     contract_ramp_mw_per_min: float = Field(
         default=52,
         gt=0,
         description="The ramp behind its reserve contracts; assumed, 4% of capacity",
     )
-    production_ramp_mw_per_h: float | None = Field(default=None, gt=0)
-    pumping_ramp_mw_per_h: float | None = Field(default=None, gt=0)
+    production_ramp_mw_per_h: float | None = Field(
+        default=None, gt=0, description="Reserve included"
+    )
+    pumping_ramp_mw_per_h: float | None = Field(default=None, gt=0, description="Reserve included")
     deviation_cost_share: float = Field(
         default=0,
         ge=0,
@@ -81,8 +87,8 @@ class StorageSettings(Section):
 class CogenerationSettings(Section):
     """Must-run gas output: mean_mw plus winter_swing_mw times a cosine that peaks in January."""
 
-    mean_mw: float = Field(default=600, ge=0)
-    winter_swing_mw: float = 0
+    mean_mw: float = Field(default=600, ge=0, description="Assumed")
+    winter_swing_mw: float = Field(default=0, description="Added on 20 January, taken off in July")
     room_mw: float | None = Field(
         default=None,
         description="If given, it stays this far under each day's lowest flexible total",
@@ -90,9 +96,17 @@ class CogenerationSettings(Section):
 
 
 class NeighbourSettings(Section):
-    emergency_intercept_eur_mwh: float = 70
-    emergency_slope_eur_mwh_per_mw: float = Field(default=1.67, gt=0)
-    emergency_steps: int = Field(default=12, ge=1, le=100)
+    """Trade beyond the historical net imports."""
+
+    emergency_intercept_eur_mwh: float = Field(
+        default=70, description="Where the paper's curve starts; a two-sided bid sets its own"
+    )
+    emergency_slope_eur_mwh_per_mw: float = Field(
+        default=1.67, gt=0, description="Of the emergency imports"
+    )
+    emergency_steps: int = Field(
+        default=12, ge=1, le=100, description="Into which that curve is cut"
+    )
     two_sided: bool = Field(
         default=False, description="Neighbours buy and sell around a price level"
     )
@@ -108,13 +122,15 @@ class NeighbourSettings(Section):
     ordinary_import_mw: float = Field(
         default=300, ge=0, description="Extra imports on that slope, before the emergency one"
     )
-    export_steps: int = Field(default=8, ge=1, le=100)
+    export_steps: int = Field(default=8, ge=1, le=100, description="Into which their offer is cut")
 
 
 class ReserveSettings(Section):
     """An empty requirement leaves the case's."""
 
-    period: Literal["month", "week", "day", "hour"] = "month"
+    period: Literal["month", "week", "day", "hour"] = Field(
+        default="month", description="For how long a unit holds the same reserve"
+    )
     primary_up_mw: float | None = Field(default=None, ge=0)
     primary_down_mw: float | None = Field(default=None, ge=0)
     secondary_up_mw: float | None = Field(default=None, ge=0)
@@ -123,14 +139,20 @@ class ReserveSettings(Section):
 
 
 class PenaltySettings(Section):
-    shed_eur_mwh: float = Field(default=3000, gt=0)
-    surplus_eur_mwh: float = Field(default=100, ge=0)
-    reserve_shortfall_eur_mw_h: float = Field(default=1000, gt=0)
+    """The prices of what the schedule cannot deliver."""
+
+    shed_eur_mwh: float = Field(default=3000, gt=0, description="The value of demand")
+    surplus_eur_mwh: float = Field(
+        default=100, ge=0, description="Assumed; minus this is the lowest marginal price"
+    )
+    reserve_shortfall_eur_mw_h: float = Field(default=1000, gt=0, description="Assumed")
 
 
 class PriceSettings(Section):
-    floor_eur_mwh: float = Field(default=-500, le=0)
-    cap_eur_mwh: float = Field(default=3000, gt=0)
+    """The block-bid price model. Changing these solves nothing again."""
+
+    floor_eur_mwh: float = Field(default=-500, le=0, description="The exchange's lowest price")
+    cap_eur_mwh: float = Field(default=3000, gt=0, description="The exchange's highest price")
     coal_bids_blocks: bool = Field(default=False, description="The paper's coal bids by the hour")
     price_taking_trade_mw: float = Field(
         default=0, ge=0, description="Extra trade that takes the price, as historical imports do"

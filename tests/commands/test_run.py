@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import belmodel
-from belmodel.commands import run as run_module
+from belmodel.commands import run_results
 from belmodel.monthly import months as months_module
 from belmodel.solve.month import solve_month
 from belmodel.solve.outcome import SolverError
@@ -136,22 +136,22 @@ def test_one_failing_month_does_not_discard_the_other(case, tmp_path, monkeypatc
 
 
 def test_a_failed_run_leaves_earlier_results_whole(case, out, monkeypatch):
-    before = {name: (out / name).read_bytes() for name in run_module.FILES}
+    before = {name: (out / name).read_bytes() for name in run_results.FILES}
 
     def full_disk(report, path):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(run_module, "write_page", full_disk)
+    monkeypatch.setattr(run_results, "write_page", full_disk)
     with pytest.raises(OSError, match="No space"):
         belmodel.run(case, months="2013-02", out=out, **OPTIONS)
-    assert {name: (out / name).read_bytes() for name in run_module.FILES} == before
+    assert {name: (out / name).read_bytes() for name in run_results.FILES} == before
 
 
 def test_a_synthetic_history_is_named_in_every_output(tmp_path):
     case, history = small_case()
     folder = written(tmp_path / "case", replace(case, synthetic=True), history)
     belmodel.run(folder, months="2013-02", out=tmp_path / "out", **OPTIONS)
-    for name in run_module.FILES:
+    for name in run_results.FILES:
         path = tmp_path / "out" / name
         if path.suffix == ".xlsx":
             first_sheet = openpyxl.load_workbook(path, read_only=True).worksheets[0]

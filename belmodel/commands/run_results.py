@@ -1,0 +1,136 @@
+"""What `run` returns, and the files that it writes."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from importlib.metadata import version
+from os import PathLike
+from typing import Any
+
+import pandas as pd
+
+from belmodel import __version__
+from belmodel.case.case import Case, History
+from belmodel.case.coverage import month_ranges
+from belmodel.execution import Outcome, content_hash
+from belmodel.monthly import sections as monthly_sections
+from belmodel.monthly.modelled import (
+    Modelled,
+)
+from belmodel.parameters.market import MarketSettings
+from belmodel.parameters.parameters import Parameters
+from belmodel.report import (
+    KeyFigure,
+    Report,
+    output_folder,
+    write_csv,
+    write_page,
+    write_workbook,
+)
+from belmodel.scarcity import sections as scarcity_sections
+from belmodel.scarcity.assessment import Assessment
+from belmodel.solve.search import Search
+from belmodel.validation import sections as validation_sections
+from belmodel.validation.scores import Validation
+
+RESULT_FORMAT_VERSION = 1
+FILES = (
+    "report.html",
+    "validation.xlsx",
+    "hourly.csv",
+    "profitability.csv",
+    "errors.csv",
+    "unit_output.csv",
+    "blocks.csv",
+    "summary.json",
+)
+
+
+@dataclass(frozen=True)
+class Run:
+    """The tables of `belmodel run`. Their columns are described in docs/results.md."""
+
+    hourly: pd.DataFrame
+    months: pd.DataFrame
+    errors: pd.DataFrame
+    profitability: pd.DataFrame
+    unit_output_mw: pd.DataFrame
+    blocks: pd.DataFrame
+    headlines: tuple[str, ...]
+    warnings: tuple[str, ...]
+    _scarcity: Assessment
+    _validation: Validation
+
+
+def run_report(
+    case: Case,
+    parameters: Parameters,
+    settings: Mapping[str, MarketSettings],
+    modelled: Mapping[str, Modelled],
+    result: Run,
+) -> Report:
+    validation, scarcity, hourly = result._validation, result._scarcity, result.hourly
+    mean_price = KeyFigure("Mean modelled price", hourly["price_blocks_eur_mwh"].mean(), "EUR/MWh")
+    return Report(
+        title=f"The Belgian market, {month_ranges(list(modelled)).replace('..', ' to ')}",
+        subtitle=f"Case {case.name}, parameters {parameters.name}, belmodel {__version__}",
+        headlines=result.headlines,
+        key_figures=[
+            mean_price,
+            *validation_sections.key_figures(validation),
+            *scarcity_sections.key_figures(scarcity),
+        ],
+        warnings=result.warnings,
+        summary=validation_sections.summary(validation, hourly, case.synthetic),
+        sections=[
+            *validation_sections.sections(validation, hourly, case.synthetic),
+            *scarcity_sections.sections(scarcity),
+            monthly_sections.schedule_section(modelled, hourly),
+            monthly_sections.inputs_section(case, parameters, modelled, settings),
+        ],
+    )
+
+
+def run_summary(
+    case: Case,
+    history: History,
+    parameters: Parameters,
+    search: Search,
+    result: Run,
+    outcome: Outcome,
+) -> dict[str, Any]:
+    libraries = ("pyomo", "highspy", "pandas", "numpy", "scipy")
+    return {
+        "format_version": RESULT_FORMAT_VERSION,
+        "case": case.name,
+        "synthetic_history": case.synthetic,
+        "versions": {"belmodel": __version__} | {name: version(name) for name in libraries},
+        "input_hashes": {
+            "case": content_hash(case),
+            "history": content_hash(history),
+            "parameters": content_hash(parameters),
+        },
+        "search": asdict(search),
+        "months": result.months.to_dict(orient="index"),
+        "failed": {label: failure.message for label, failure in outcome.failures.items()},
+        "warnings": list(result.warnings),
+        "parameters": parameters.model_dump(mode="json", exclude_none=True),
+    }
+
+
+def write_run(
+    result: Run, report: Report, summary: dict[str, Any], synthetic: bool, out: str | PathLike[str]
+) -> None:
+    tables = {
+        "hourly.csv": result.hourly,
+        "profitability.csv": result.profitability,
+        "errors.csv": result.errors,
+        "unit_output.csv": result.unit_output_mw,
+        "blocks.csv": result.blocks,
+    }
+    with output_folder(out, replaces=FILES) as stage:
+        for name, table in tables.items():
+            write_csv(table.assign(history="synthetic") if synthetic else table, stage / name)
+        (stage / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
+        write_workbook(report, stage / "validation.xlsx")
+        write_page(report, stage / "report.html")
