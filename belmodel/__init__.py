@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from belmodel.commands.run import run
     from belmodel.commands.settle import settle
     from belmodel.commands.simulate import simulate
+    from belmodel.commands.study import study
 
 __version__ = "0.1.0"
 __all__ = [
@@ -34,6 +35,7 @@ __all__ = [
     "run",
     "settle",
     "simulate",
+    "study",
 ]
 
 

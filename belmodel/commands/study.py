@@ -1,0 +1,182 @@
+"""Compare what-if scenarios with a base."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from belmodel import __version__
+from belmodel.case.coverage import month_ranges
+from belmodel.case.example import example_case
+from belmodel.case.folder import read_case
+from belmodel.errors import BelmodelError, InputError
+from belmodel.execution import Executor, Progress, Store, content_hash
+from belmodel.monthly.modelled import raise_violations
+from belmodel.monthly.months import choose_months
+from belmodel.monthly.sections import assumptions
+from belmodel.report import (
+    check_output_folder,
+    output_folder,
+    write_csv,
+    write_page,
+    write_workbook,
+)
+from belmodel.solve.search import Search
+from belmodel.solve.solvers import open_solver
+from belmodel.studies import report as study_report
+from belmodel.studies.imports import import_rule
+from belmodel.studies.plan import BASE, FORMAT_VERSION, StudyFile
+from belmodel.studies.reading import read_study
+from belmodel.studies.results import compare
+from belmodel.studies.solving import Solutions, Solver, solve_study
+from belmodel.studies.variants import variants_of
+from belmodel.timeaxis import month_hours
+
+FILES = (
+    "report.html",
+    "study.xlsx",
+    "summary.csv",
+    "changes.csv",
+    "months.csv",
+    "profitability.csv",
+    "hourly.csv",
+    "summary.json",
+)
+
+
+@dataclass(frozen=True)
+class Study:
+    """The tables of `belmodel study`, indexed by scenario. docs/studies.md describes them."""
+
+    summary: pd.DataFrame
+    changes: pd.DataFrame
+    months: pd.DataFrame
+    profitability: pd.DataFrame
+    hourly: pd.DataFrame
+    import_share: float
+    headlines: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def study(
+    file: str | PathLike[str],
+    *,
+    case: str | PathLike[str] | None = None,
+    months: str | Iterable[str] | None = None,
+    parameters: str | PathLike[str] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    import_share: float | None = None,
+    solver: str | None = None,
+    gap_pct: float = 0.5,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    out: str | PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Study:
+    """Run the scenarios of a study file, compare each with the base, and write that to `out`.
+
+    `case`, `months`, `parameters` and `import_share` replace the file's. `overrides` changes
+    single parameters by dotted key, in the base too. All is valued at modelled prices.
+    If a scenario fails, the others are still written, and then BelmodelError is raised.
+    """
+    path = Path(file)
+    search = Search(solver=solver or "highs", target_gap_pct=gap_pct)
+    open_solver(search.solver)
+    plan = read_study(path)
+    asked = _with_share(plan.file, import_share)
+    folder = _case_folder(path, asked) if case is None else Path(case)
+    the_case = (example_case() if folder is None else read_case(folder))[0]
+    labels = choose_months(the_case, asked.months if months is None else months)
+    hours = month_hours(labels[0]).append([month_hours(month) for month in labels[1:]])
+    if parameters is None and asked.parameters is not None:
+        beside = path.parent / asked.parameters
+        parameters = beside if beside.suffix == ".toml" else asked.parameters
+    rule, estimate = import_rule(the_case, asked.imports)
+    variants = variants_of(plan, str(path), the_case, hours, rule, parameters, overrides or {})
+    if out is not None:
+        check_output_folder(out)
+
+    store = None if out is None else Store.inside(out)
+    with Executor(store=store, jobs=jobs, scheduler=scheduler) as executor:
+        solutions = solve_study(the_case, variants, labels, Solver(executor, search, progress))
+    results = compare(the_case, variants, solutions, asked.scarcity_hour_eur_mwh)
+    headlines = (
+        *study_report.headlines(results, variants),
+        study_report.describe_imports(the_case, asked, rule, estimate),
+    )
+    tables = {name: getattr(results, name) for name in _TABLES}
+    if out is not None:
+        chosen = variants[0].parameters
+        base = {label: month.modelled for label, month in solutions.months[BASE].items()}
+        has_level = base[labels[0]].instance.neighbour_price_eur_mwh is not None
+        subtitle = (
+            f"{month_ranges(labels).replace('..', ' to ')}, case {the_case.name}, "
+            f"parameters {chosen.name}, belmodel {__version__}"
+        )
+        assumed = [
+            study_report.price_assumption(the_case, has_level),
+            *assumptions(the_case, chosen, base),
+        ]
+        report = study_report.study_report(asked, subtitle, headlines, results, variants, assumed)
+        record = {
+            "format_version": FORMAT_VERSION,
+            "versions": {"belmodel": __version__},
+            "study": asked.model_dump(mode="json", exclude_none=True),
+            "case": the_case.name,
+            "synthetic_history": the_case.synthetic,
+            "input_hashes": {"case": content_hash(the_case), "parameters": content_hash(chosen)},
+            "months": labels,
+            "search": asdict(search),
+            "imports": asdict(rule) | {"estimate": estimate and asdict(estimate)},
+            "failed": solutions.failures,
+            "warnings": results.warnings,
+            "parameters": chosen.model_dump(mode="json", exclude_none=True),
+        }
+        with output_folder(out, replaces=FILES) as stage:
+            for name, table in tables.items():
+                labelled = table.assign(history="synthetic") if the_case.synthetic else table
+                write_csv(labelled, stage / f"{name}.csv")
+            text = json.dumps(record, indent=2) + "\n"
+            (stage / "summary.json").write_text(text, encoding="utf-8")
+            write_workbook(report, stage / "study.xlsx")
+            write_page(report, stage / "report.html")
+    _raise_faults(solutions)
+    return Study(**tables, import_share=rule.share, headlines=headlines, warnings=results.warnings)
+
+
+_TABLES = ("summary", "changes", "months", "profitability", "hourly")
+
+
+def _with_share(file: StudyFile, share: float | None) -> StudyFile:
+    if share is None:
+        return file
+    if not 0 <= share <= 1:
+        raise InputError(f"--import-share is {share}. Give a share from 0 to 1, such as 0.8.")
+    return file.model_copy(update={"imports": file.imports.model_copy(update={"share": share})})
+
+
+def _case_folder(path: Path, file: StudyFile) -> Path | None:
+    if file.case is None:
+        return None
+    folder = path.parent / file.case
+    if not folder.exists():
+        raise InputError(
+            f"{path} names the case '{file.case}', and there is no {folder}. Give its path from "
+            "the study file's folder, or use --case."
+        )
+    return folder
+
+
+def _raise_faults(solutions: Solutions) -> None:
+    if solutions.failures:
+        lines = (f"'{name}' failed in {why}" for name, why in solutions.failures.items())
+        raise BelmodelError("\n".join(lines))
+    for name, months in solutions.months.items():
+        for label, month in months.items():
+            raise_violations({f"'{name}', {label}": month.modelled.solved})
+            if month.real_time:
+                raise_violations({f"'{name}', {label} real time": month.real_time[1]})

@@ -1,0 +1,1 @@
+"""What-if studies: scenarios laid over a case, solved, and compared with the base."""
