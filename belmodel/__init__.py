@@ -1,6 +1,7 @@
 """An open, validated model of the Belgian electricity market.
 
-The names in ``__all__`` are the public API. Everything else may change between releases.
+The names in ``__all__`` are the public API, with the tables, sentences and numbers that their
+results hold. Everything else, the results' classes included, may change between releases.
 """
 
 from importlib import import_module

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from belmodel.errors import InputError
 
 ZONE = "Europe/Brussels"
+HOUR = pd.Timedelta(hours=1)
+QUARTER = pd.Timedelta(minutes=15)
 _YEARS = range(2000, 2101)
 
 

@@ -157,7 +157,7 @@ class _Scorer:
     def daily_loss(self, hourly: pd.DataFrame) -> Array:
         modelled = hourly[[SCORED[name][0] for name in self._scale.index]].to_numpy()
         errors = ((modelled - self._observed) / self._scale).to_numpy()[self._known]
-        return np.bincount(self._days, self._weights * np.abs(errors))
+        return np.bincount(self._days, self._weights * np.abs(errors)).astype(float)
 
 
 def _bounds(knobs: Sequence[Knob]) -> Array:

@@ -7,7 +7,6 @@ from belmodel.calibration.training import Training
 from belmodel.calibration.trials import SCORED
 from belmodel.case.coverage import month_ranges
 from belmodel.market.price_level import flexible_total_mw
-from belmodel.monthly.sections import SYNTHETIC
 from belmodel.report import Chart, Report, Section, Table
 from belmodel.validation.scores import IN_SAMPLE, MODEL, QUANTITIES, REGRESSION, validate
 
@@ -66,7 +65,7 @@ def calibration_report(training: Training, fitted: Fitted, errors: pd.DataFrame)
             "These errors are in sample. For errors on months that the fit has not seen, run "
             "belmodel cross-validate.",
         ],
-        warnings=[*[SYNTHETIC] * training.case.synthetic, *provenance["caveats"]],
+        warnings=[*training.case.warnings, *provenance["caveats"]],
         summary=[Table("Before and after", errors, "ME is model minus history.")],
         sections=[
             Section(

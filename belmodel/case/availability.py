@@ -9,9 +9,7 @@ from numpy.typing import NDArray
 from belmodel.case.case import Case
 from belmodel.case.register import part_shares, register
 from belmodel.case.unit import Unit
-from belmodel.timeaxis import local_days
-
-_HOUR = pd.Timedelta(hours=1)
+from belmodel.timeaxis import HOUR, local_days
 
 
 def available_capacity(case: Case, hours: pd.DatetimeIndex) -> tuple[pd.DataFrame, list[str]]:
@@ -87,7 +85,7 @@ def _events(case: Case, hours: pd.DatetimeIndex) -> pd.DataFrame:
     events = case.outages.reindex(columns=["unit", "part", "start", "end", "unavailable_mw"])
     if events.empty:
         return events
-    events = events[(events["start"] < hours[-1] + _HOUR) & (events["end"] > hours[0])]
+    events = events[(events["start"] < hours[-1] + HOUR) & (events["end"] > hours[0])]
     return events.assign(part=events["part"].astype(object).fillna(""))
 
 

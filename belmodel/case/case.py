@@ -8,6 +8,12 @@ import pandas as pd
 from belmodel.case.unit import Unit
 
 Perimeter = Literal["elia", "entsoe"]
+NOMINATED_MW = ("nuclear_mw", "wind_mw", "solar_mw", "run_of_river_mw", "other_mw")
+"""The output that follows history."""
+_SYNTHETIC = (
+    "This case is synthetic: its series were generated, not observed. Its figures say nothing "
+    "about the real market."
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,11 @@ class Case:
     """What the import derived, filled or assumed."""
     filled: pd.DataFrame = field(default_factory=pd.DataFrame)
     """The gaps that the import filled: series, start, end, rule."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What every result from this case has to say."""
+        return (_SYNTHETIC,) if self.synthetic else ()
 
 
 @dataclass(frozen=True)

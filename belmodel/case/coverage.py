@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from belmodel.case.case import Case
+from belmodel.case.case import NOMINATED_MW, Case
 from belmodel.errors import InputError
 from belmodel.timeaxis import local_days, month_hours, month_labels
 
-NOMINATED = ("nuclear_mw", "wind_mw", "solar_mw", "run_of_river_mw", "other_mw")
-_NEEDED = ("load_mw", *NOMINATED, "net_import_mw")
+_NEEDED = ("load_mw", *NOMINATED_MW, "net_import_mw")
 
 
 class Gap(NamedTuple):

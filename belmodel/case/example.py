@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from belmodel.case import schemas
 from belmodel.case.availability import available_capacity
-from belmodel.case.case import Case, History
-from belmodel.case.coverage import NOMINATED
+from belmodel.case.case import NOMINATED_MW, Case, History
 from belmodel.case.register import default_reserves, register
+from belmodel.case.unit import CO2_T_PER_THERMAL_MWH
 from belmodel.timeaxis import ZONE, intervals, local_days, month_hours
 
 EXAMPLE_MONTH = "2013-01"
@@ -20,7 +20,6 @@ EXAMPLE_MONTH = "2013-01"
 Array = NDArray[np.float64]
 
 _COGENERATION_MW = 900.0
-_CO2_T_PER_MWH = {"gas": 0.202, "coal": 0.341, "oil": 0.267}
 # Load by hour of a working day, as a share of the way from the night's low to the evening peak.
 _DAY_SHAPE = np.interp(
     np.arange(24), [0, 4, 6, 8, 11, 15, 18, 21, 23], [0.3, 0, 0.3, 0.8, 0.85, 0.72, 1, 0.6, 0.5]
@@ -113,15 +112,19 @@ def _merit_order(random: np.random.Generator, case: Case, production_mw: Array) 
     market, hours = case.market, case.market.index
     available_mw, _ = available_capacity(case, hours)
     prices = case.fuel_prices.loc[local_days(hours)]
-    units = [u for u in case.units if u.fuel in _CO2_T_PER_MWH and u.exists_on(prices.index).all()]
+    units = [
+        u for u in case.units if u.fuel in CO2_T_PER_THERMAL_MWH and u.exists_on(prices.index).all()
+    ]
     costs = {
-        unit: (prices[f"{unit.fuel}_eur_mwh"] + _CO2_T_PER_MWH[unit.fuel] * prices["co2_eur_t"])
+        unit: (
+            prices[f"{unit.fuel}_eur_mwh"] + CO2_T_PER_THERMAL_MWH[unit.fuel] * prices["co2_eur_t"]
+        )
         / unit.efficiency
         + unit.variable_cost_eur_mwh
         for unit in units
     }
     demand_mw = market["load_mw"] + market["estimated_pumping_mw"] - production_mw
-    left_mw = demand_mw - market[[*NOMINATED, "net_import_mw"]].sum(axis=1) - _COGENERATION_MW
+    left_mw = demand_mw - market[[*NOMINATED_MW, "net_import_mw"]].sum(axis=1) - _COGENERATION_MW
     history = pd.DataFrame(np.nan, index=hours, columns=schemas.HISTORY.value_names)
     history[["gas_mw", "coal_mw", "oil_mw"]] = _COGENERATION_MW, 0.0, 0.0
     for unit in sorted(units, key=lambda unit: costs[unit].mean()):

@@ -1,6 +1,5 @@
 """case.toml: the format version and what holds for the case as a whole."""
 
-import tomllib
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from belmodel.case.case import Perimeter
 from belmodel.errors import InputError, suggest
 from belmodel.tables.cells import decode, read_bytes
 from belmodel.tables.table import key
+from belmodel.tables.toml_file import check_format_version, parse_toml
 
 FORMAT_VERSION = 1
 FILE_NAME = "case.toml"
@@ -26,24 +26,11 @@ class CaseSettings(BaseModel):
 
 
 def read_settings(path: Path) -> CaseSettings:
-    try:
-        values = tomllib.loads(
-            decode(path, read_bytes(path)).replace("\r\n", "\n").replace("\r", "\n")
-        )
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Correct that line.") from None
-    return parse_settings(values, str(path))
+    return parse_settings(parse_toml(decode(path, read_bytes(path)), path), str(path))
 
 
 def parse_settings(values: dict[str, Any], place: str) -> CaseSettings:
-    version = str(values.get("format_version"))
-    if not version.isdecimal() or int(version) < 1:
-        raise InputError(f"{place} has no valid format_version. Set it to {FORMAT_VERSION}.")
-    if int(version) > FORMAT_VERSION:
-        raise InputError(
-            f"{place} has format_version {version}, and this belmodel reads up to "
-            f"{FORMAT_VERSION}. Upgrade belmodel, or import the downloads again."
-        )
+    check_format_version(values, place, FORMAT_VERSION)
     if isinstance(values.get("perimeter"), str):
         values = values | {"perimeter": key(values["perimeter"])}
     try:

@@ -10,6 +10,8 @@ from pydantic import BaseModel, ConfigDict, Field
 
 Technology = Literal["ccgt", "coal", "dispatchable", "storage", "nominated"]
 Fuel = Literal["gas", "coal", "oil", "water", "nuclear", "other", "none"]
+CO2_T_PER_THERMAL_MWH = {"gas": 0.202, "coal": 0.341, "oil": 0.267}
+"""The IPCC's 2006 default factors for natural gas, bituminous coal and gas oil."""
 
 
 class Unit(BaseModel):

@@ -39,8 +39,7 @@ def command(
 
     overrides = options.overrides(settings)
     result = adders(files, design=design, parameters=parameters, overrides=overrides, out=out)
-    for warning in result.warnings:
-        terminal.warn(warning)
+    terminal.warn(*result.warnings)
     shown = ["month", "mean_adder_eur_mwh", "max_adder_eur_mwh", "intervals", "left_out"]
     terminal.table(result.monthly[shown], describe_design(result.settings))
     for line in headlines(result):

@@ -27,7 +27,7 @@ def command(
     ] = Path("fitted.toml"),
 ) -> None:
     """Fit the model to some months of history, and write a parameter file."""
-    from belmodel.commands.calibrate import calibrate
+    from belmodel.commands.calibrate import calibrate, file_names
 
     with terminal.progress("Trials") as progress:
         result = calibrate(
@@ -44,6 +44,7 @@ def command(
             out=out,
             progress=progress,
         )
+    terminal.warn(*result.warnings)
     terminal.table(result.values[~result.values.index.str.contains("price_level")])
     terminal.table(result.errors, "Errors on the trial days")
-    terminal.files(out.parent, [out.name, f"{out.stem}.html", f"{out.stem}.xlsx"])
+    terminal.files(out.parent, file_names(out))

@@ -29,8 +29,7 @@ def show(result: "CaseCheck", folder: str) -> None:
     complete = result.months[result.months["runs"]]
     if len(complete):
         terminal.table(complete.drop(columns=["runs", "lacks"]), "Complete months")
-    for warning in result.warnings:
-        terminal.warn(warning)
+    terminal.warn(*result.warnings)
     if len(complete):
         months = month_ranges(list(complete.index)).replace(" ", "")
         quoted = f'"{folder}"' if " " in folder else folder

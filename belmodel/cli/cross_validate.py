@@ -16,7 +16,7 @@ def command(
     solver: options.Solver = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
-    out: options.Out = Path("results"),
+    out: options.Out = Path("results/cross-validation"),
 ) -> None:
     """Fit on odd months and score even ones, then the reverse."""
     from belmodel.commands.cross_validate import FILES, cross_validate
@@ -37,7 +37,6 @@ def command(
             out=out,
             progress=progress,
         )
-    for warning in result.warnings:
-        terminal.warn(warning)
+    terminal.warn(*result.warnings)
     terminal.table(summary_table(result.errors))
     terminal.files(out, FILES)

@@ -15,14 +15,7 @@ EXAMPLES = [
 def command(
     case: options.OptionalCase = None,
     months: options.Months = None,
-    days: Annotated[
-        str | None,
-        typer.Option(
-            "--days",
-            metavar="DAYS",
-            help="Instead of months: 2016-01-18 or 2016-01-18..2016-01-22.",
-        ),
-    ] = None,
+    days: options.Days = None,
     designs: Annotated[
         str | None,
         typer.Option(
@@ -37,7 +30,7 @@ def command(
     solver: options.Solver = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
-    out: options.Out = Path("results"),
+    out: options.Out = Path("results/designs"),
 ) -> None:
     """Compare market designs: does the scarcity price reach the day-ahead market?"""
     from belmodel.commands.compare_designs import FILES, compare_designs
@@ -58,8 +51,7 @@ def command(
             out=out,
             progress=progress,
         )
-    for warning in comparison.warnings:
-        terminal.warn(warning)
+    terminal.warn(*comparison.warnings)
     summary = comparison.summary
     terminal.table(summary[OVERVIEW], f"Means, and total cost against {comparison.reference}")
     for line in (*propagation(comparison), *answers(comparison)):

@@ -21,6 +21,12 @@ Months = Annotated[
         "--months", metavar="MONTHS", help="2013-01, 2013-01..2013-12, or several with commas."
     ),
 ]
+Days = Annotated[
+    str | None,
+    typer.Option(
+        "--days", metavar="DAYS", help="2018-11-05, 2018-11-05..2018-11-11, or several with commas."
+    ),
+]
 Parameters = Annotated[
     str | None,
     typer.Option(
@@ -32,6 +38,9 @@ Parameters = Annotated[
 Solver = Annotated[
     str | None,
     typer.Option("--solver", metavar="highs|cbc", help="HiGHS comes with belmodel; CBC does not."),
+]
+Gap = Annotated[
+    float, typer.Option("--gap", metavar="PERCENT", help="Stop this near the proven bound.")
 ]
 Jobs = Annotated[
     int | None,

@@ -26,9 +26,7 @@ def command(
             help="reference is the 2016 paper's heuristic; direct is branch and bound.",
         ),
     ] = "fast",
-    gap: Annotated[
-        float, typer.Option("--gap", metavar="PERCENT", help="Stop this near the proven bound.")
-    ] = 1.0,
+    gap: options.Gap = 1.0,
     time_limit: Annotated[
         float | None,
         typer.Option("--time-limit", metavar="SECONDS", help="The time budget for each month."),
@@ -65,8 +63,7 @@ def command(
             out=out,
             progress=progress,
         )
-    for warning in result.warnings:
-        terminal.warn(warning)
+    terminal.warn(*result.warnings)
     terminal.table(result.months[["cost_eur", "gap_pct", "status", "solve_seconds", "violations"]])
     if not result.errors.empty:
         terminal.table(summary_table(result.errors))

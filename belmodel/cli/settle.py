@@ -35,8 +35,7 @@ def command(
     from belmodel.scarcity.settlement import headline
 
     result = settle(positions, adders=adders, out=out)
-    for warning in result.warnings:
-        terminal.warn(warning)
+    terminal.warn(*result.warnings)
     shown = ["party", "kind", "total_without_eur", "total_with_eur", "effect_eur"]
     terminal.table(result.parties[shown])
     terminal.say(headline(result))

@@ -25,8 +25,9 @@ def say(text: str = "") -> None:
     _console().print(_plain(text), soft_wrap=True)
 
 
-def warn(text: str) -> None:
-    _console(stderr=True).print(Text("Warning:", "bold yellow"), _plain(text), soft_wrap=True)
+def warn(*warnings: str) -> None:
+    for text in warnings:
+        _console(stderr=True).print(Text("Warning:", "bold yellow"), _plain(text), soft_wrap=True)
 
 
 def error(text: str) -> None:

@@ -8,13 +8,18 @@ from typing import Any
 from belmodel.errors import InputError, suggest
 from belmodel.parameters.files import load_parameters
 from belmodel.parameters.scarcity import DESIGNS
-from belmodel.report import check_output_folder
+from belmodel.report import check_output_folder, write_results
 from belmodel.scarcity.measured import MeasuredAdders, study_measured
 from belmodel.scarcity.measured_report import measured_report
-from belmodel.scarcity.results import write_results
 from belmodel.scarcity.series_files import read_measured
 
-FILES = ("adders.csv", "monthly.csv", "peaks.csv", "lolp.csv", "adders.xlsx", "adders.html")
+_TABLES = {
+    "adders.csv": "intervals",
+    "monthly.csv": "monthly",
+    "peaks.csv": "peaks",
+    "lolp.csv": "lolp",
+}
+FILES = (*_TABLES, "adders.xlsx", "adders.html")
 _WITHOUT_A_PARAMETER_SET = {
     "scarcity.design": "elia-2018",
     "scarcity.lolp": "auto",
@@ -26,7 +31,7 @@ def adders(
     files: str | PathLike[str] | Iterable[str | PathLike[str]],
     *,
     design: str | None = None,
-    parameters: str | Path | None = None,
+    parameters: str | PathLike[str] | None = None,
     overrides: Mapping[str, Any] | None = None,
     out: str | PathLike[str] | None = None,
 ) -> MeasuredAdders:
@@ -40,8 +45,8 @@ def adders(
         out: The folder for the tables, workbook and page. Without it nothing is written.
 
     Returns:
-        The tables `intervals`, `monthly`, `duration`, `peaks` and `by_weighting`, the LOLP
-        table as `fit.cells`, and `warnings`.
+        The tables `intervals`, `monthly`, `duration`, `peaks`, `by_weighting` and `lolp`, and
+        `warnings`.
     """
     if design is not None and design not in DESIGNS:
         raise InputError(f"'{design}' is not a design. {suggest(design, DESIGNS)}")
@@ -57,6 +62,6 @@ def adders(
     data, warnings = read_measured(paths)
     result = study_measured(data, settings, warnings)
     if out is not None:
-        tables = (result.intervals, result.monthly, result.peaks, result.fit.cells)
-        write_results(out, FILES, tables, measured_report(result, paths), inputs=paths)
+        tables = {file: getattr(result, name) for file, name in _TABLES.items()}
+        write_results(out, FILES, measured_report(result, paths), tables, inputs=paths)
     return result

@@ -12,11 +12,12 @@ from belmodel.calibration.fit import Budget, fit_parameters
 from belmodel.calibration.report import before_and_after, calibration_report
 from belmodel.calibration.training import cut_training
 from belmodel.case.folder import read_case
+from belmodel.case.settings import FILE_NAME
 from belmodel.errors import InputError
 from belmodel.execution import Executor, Progress, Store
-from belmodel.monthly.months import choose_months
-from belmodel.parameters.files import load_parameters, write_parameters
-from belmodel.report import check_output_folder, output_folder, write_page, write_workbook
+from belmodel.monthly.months import check_curves, choose_months
+from belmodel.parameters.files import load_parameters, parameters_text
+from belmodel.report import check_output_folder, write_results
 from belmodel.solve.solvers import open_solver
 
 
@@ -26,6 +27,7 @@ class Calibration:
     """By key: before, fitted, standard_error and method."""
     errors: pd.DataFrame
     """Before and after, in sample, on the trial days."""
+    warnings: tuple[str, ...]
 
 
 def calibrate(
@@ -51,21 +53,36 @@ def calibrate(
     highest output where no availability is published.
     """
     path = Path(out)
-    if path.suffix.lower() != ".toml" or path.is_dir():
-        raise InputError(f"--out {path} is not a parameter file. Give a name such as fitted.toml.")
+    _check_name(path)
     budget = Budget(trials, spells, seed, infer_availability, solver or "highs")
     open_solver(budget.solver)
     start = load_parameters("published", overrides)
     the_case, history = read_case(Path(case))
+    check_curves(the_case, start)
     training = cut_training(the_case, history, choose_months(the_case, months))
-    check_output_folder(path.parent)
+    check_output_folder(path.parent, file_names(path))
 
     with Executor(store=Store.inside(path.parent), jobs=jobs, scheduler=scheduler) as executor:
         fitted = fit_parameters(training, start, budget, executor, progress)
     errors = before_and_after(training, fitted)
     report = calibration_report(training, fitted, errors)
-    with output_folder(path.parent) as stage:
-        write_parameters(fitted.parameters, stage / path.name)
-        write_workbook(report, stage / f"{path.stem}.xlsx")
-        write_page(report, stage / f"{path.stem}.html")
-    return Calibration(fitted.values, errors)
+    contents = {path.name: parameters_text(fitted.parameters)}
+    write_results(path.parent, file_names(path), report, contents)
+    return Calibration(fitted.values, errors, tuple(report.warnings))
+
+
+def file_names(path: Path) -> tuple[str, ...]:
+    return path.name, f"{path.stem}.html", f"{path.stem}.xlsx"
+
+
+def _check_name(path: Path) -> None:
+    if path.suffix.lower() != ".toml" or path.is_dir():
+        raise InputError(f"--out {path} is not a parameter file. Give a name such as fitted.toml.")
+    if path.name.lower() == FILE_NAME:
+        raise InputError(f"--out {path} has the name of a case's settings. Give another name.")
+    workbook = path.with_suffix(".xlsx")
+    if workbook.exists() and not path.with_suffix(".html").exists():
+        raise InputError(
+            f"--out {path} would overwrite {workbook}, which is not from a calibration. "
+            "Give another name."
+        )

@@ -32,10 +32,9 @@ def check(case: Path | str) -> CaseCheck:
 
 def review(case: Case, history: History) -> CaseCheck:
     months = coverage_table(case, history)
-    synthetic = ["This case is synthetic: its history was not observed."] if case.synthetic else []
     return CaseCheck(
         months=months,
         units=pd.DataFrame([unit.model_dump() for unit in case.units]),
         notes=(*case.notes, *fleet_changes(case)),
-        warnings=(*synthetic, *doubts(case, months)),
+        warnings=(*case.warnings, *doubts(case, months)),
     )

@@ -16,8 +16,7 @@ from belmodel.designs.tables import DesignComparison
 from belmodel.errors import InputError
 from belmodel.execution import Progress, Store, run_tasks
 from belmodel.parameters.files import load_parameters
-from belmodel.report import check_output_folder
-from belmodel.scarcity.results import write_results
+from belmodel.report import check_output_folder, write_results
 from belmodel.solve.solvers import open_solver
 from belmodel.timeaxis import month_hours, parse_days, parse_months
 
@@ -31,7 +30,7 @@ def compare_designs(
     months: str | Iterable[str] | None = None,
     days: str | Iterable[str] | None = None,
     designs: str | Iterable[str] | None = None,
-    parameters: str | Path | None = None,
+    parameters: str | PathLike[str] | None = None,
     overrides: Mapping[str, Any] | None = None,
     solver: str | None = None,
     jobs: int | None = None,
@@ -78,8 +77,9 @@ def compare_designs(
     )
     comparison = study.compare(outcome, history)
     if out is not None:
-        tables = [getattr(comparison, name) for name in _TABLES]
-        write_results(out, FILES, tables, design_report(study, comparison), inputs=[])
+        tables = {f"{name}.csv": getattr(comparison, name) for name in _TABLES}
+        report = design_report(study, comparison)
+        write_results(out, FILES, report, tables, synthetic=inputs.synthetic)
     outcome.raise_failures()
     return comparison
 

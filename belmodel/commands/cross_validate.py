@@ -18,22 +18,15 @@ from belmodel.execution import Executor, Progress, Store
 from belmodel.monthly import sections as monthly_sections
 from belmodel.monthly.modelled import months_table, raise_violations, solve_warnings
 from belmodel.monthly.months import (
+    check_curves,
     choose_months,
     month_instance,
     priced_months,
     settings_for,
     solve_tasks,
 )
-from belmodel.parameters.files import load_parameters, write_parameters
-from belmodel.report import (
-    Report,
-    Section,
-    check_output_folder,
-    output_folder,
-    write_csv,
-    write_page,
-    write_workbook,
-)
+from belmodel.parameters.files import load_parameters, parameters_text
+from belmodel.report import Report, Section, check_output_folder, write_results
 from belmodel.solve.search import Search
 from belmodel.solve.solvers import open_solver
 from belmodel.validation import sections
@@ -51,6 +44,8 @@ FILES = (
 
 @dataclass(frozen=True)
 class CrossValidation:
+    """The tables are those of `run`, without its adders. Every month is out of sample."""
+
     errors: pd.DataFrame
     hourly: pd.DataFrame
     months: pd.DataFrame
@@ -80,6 +75,7 @@ def cross_validate(
     open_solver(budget.solver)
     start = load_parameters("published", overrides)
     the_case, history = read_case(Path(case))
+    check_curves(the_case, start)
     labels = choose_months(the_case, months)
     halves = {
         half: [month for month in labels if int(month[5:]) % 2 == remainder]
@@ -89,7 +85,7 @@ def cross_validate(
         raise InputError("Cross-validation needs an odd and an even month. Give more --months.")
     trainings = {half: cut_training(the_case, history, each) for half, each in halves.items()}
     if out is not None:
-        check_output_folder(out)
+        check_output_folder(out, FILES)
 
     store = None if out is None else Store.inside(out)
     with Executor(store=store, jobs=jobs, scheduler=scheduler) as executor:
@@ -114,7 +110,7 @@ def cross_validate(
     hourly = pd.concat(month.hourly for month in modelled.values())
     synthetic = the_case.synthetic
     assumed = monthly_sections.assumptions(the_case, fits["odd"], modelled)
-    warnings = (*[monthly_sections.SYNTHETIC] * synthetic, *solve_warnings(modelled))
+    warnings = (*the_case.warnings, *solve_warnings(modelled))
     if out is not None:
         report = Report(
             title=f"Cross-validation, {month_ranges(labels).replace('..', ' to ')}",
@@ -130,11 +126,10 @@ def cross_validate(
                 Section("Assumptions", [line for line in assumed if "a fit on" not in line]),
             ],
         )
-        with output_folder(out) as stage:
-            write_page(report, stage / FILES[0])
-            write_workbook(report, stage / FILES[1])
-            write_csv(validation.table, stage / "errors.csv")
-            write_csv(hourly, stage / "hourly.csv")
-            for half, fit in fits.items():
-                write_parameters(fit, stage / f"{half}-months.toml")
+        contents = {
+            "errors.csv": validation.table,
+            "hourly.csv": hourly,
+            **{f"{half}-months.toml": parameters_text(fit) for half, fit in fits.items()},
+        }
+        write_results(out, FILES, report, contents, synthetic=synthetic)
     return CrossValidation(validation.table, hourly, months_table(modelled), warnings)

@@ -11,7 +11,7 @@ import pandas as pd
 from belmodel.case.case import Case, History
 from belmodel.case.example import example_case
 from belmodel.case.folder import read_case
-from belmodel.commands.run_results import Run, run_report, run_summary, write_run
+from belmodel.commands.run_results import FILES, Run, run_report, run_summary, write_run
 from belmodel.execution import Outcome, Progress, Store, Task, run_tasks
 from belmodel.market.instance import Instance
 from belmodel.monthly import sections as monthly_sections
@@ -23,6 +23,7 @@ from belmodel.monthly.modelled import (
     unit_output_table,
 )
 from belmodel.monthly.months import (
+    check_curves,
     choose_months,
     month_instance,
     priced_months,
@@ -31,9 +32,7 @@ from belmodel.monthly.months import (
 )
 from belmodel.parameters.files import load_parameters
 from belmodel.parameters.parameters import Parameters
-from belmodel.report import (
-    check_output_folder,
-)
+from belmodel.report import check_output_folder
 from belmodel.scarcity import sections as scarcity_sections
 from belmodel.scarcity.assessment import ScheduledMonth, assess
 from belmodel.scarcity.real_time import real_time_demand_change_mw
@@ -75,9 +74,10 @@ def run(
     open_solver(search.solver)
     chosen = load_parameters(parameters, overrides)
     the_case, history = example_case() if case is None else read_case(Path(case))
+    check_curves(the_case, chosen)
     labels = choose_months(the_case, months)
     if out is not None:
-        check_output_folder(out)
+        check_output_folder(out, FILES)
 
     settings = {month: settings_for(the_case, chosen, month) for month in labels}
     instances = {month: month_instance(the_case, chosen, month) for month in labels}
@@ -95,7 +95,7 @@ def run(
         outcome.raise_failures()
     result = _analyse(the_case, history, chosen, modelled, real_time, outcome)
     if out is not None:
-        report = run_report(the_case, chosen, settings, modelled, result)
+        report = run_report(the_case, chosen, overrides or {}, settings, modelled, result)
         summary = run_summary(the_case, history, chosen, search, result, outcome)
         write_run(result, report, summary, the_case.synthetic, out)
     outcome.raise_failures()
@@ -130,7 +130,7 @@ def _analyse(
     outcome: Outcome,
 ) -> Run:
     scheduled, violations = [], months_table(modelled)["violations"]
-    warnings = [monthly_sections.SYNTHETIC] * case.synthetic + solve_warnings(modelled)
+    warnings = [*case.warnings, *solve_warnings(modelled)]
     for label, month in modelled.items():
         second = None
         if (key := label + _REAL_TIME) in real_time:

@@ -1,8 +1,7 @@
 """What `run` returns, and the files that it writes."""
 
-import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
 from os import PathLike
 from typing import Any
@@ -14,19 +13,10 @@ from belmodel.case.case import Case, History
 from belmodel.case.coverage import month_ranges
 from belmodel.execution import Outcome, content_hash
 from belmodel.monthly import sections as monthly_sections
-from belmodel.monthly.modelled import (
-    Modelled,
-)
+from belmodel.monthly.modelled import Modelled
 from belmodel.parameters.market import MarketSettings
 from belmodel.parameters.parameters import Parameters
-from belmodel.report import (
-    KeyFigure,
-    Report,
-    output_folder,
-    write_csv,
-    write_page,
-    write_workbook,
-)
+from belmodel.report import KeyFigure, Report, write_results
 from belmodel.scarcity import sections as scarcity_sections
 from belmodel.scarcity.assessment import Assessment
 from belmodel.solve.search import Search
@@ -58,22 +48,25 @@ class Run:
     blocks: pd.DataFrame
     headlines: tuple[str, ...]
     warnings: tuple[str, ...]
-    _scarcity: Assessment
-    _validation: Validation
+    _scarcity: Assessment = field(repr=False)
+    _validation: Validation = field(repr=False)
 
 
 def run_report(
     case: Case,
     parameters: Parameters,
+    overrides: Mapping[str, Any],
     settings: Mapping[str, MarketSettings],
     modelled: Mapping[str, Modelled],
     result: Run,
 ) -> Report:
     validation, scarcity, hourly = result._validation, result._scarcity, result.hourly
     mean_price = KeyFigure("Mean modelled price", hourly["price_blocks_eur_mwh"].mean(), "EUR/MWh")
+    changes = ", ".join(f"{key} = {value}" for key, value in overrides.items())
+    chosen = f"{parameters.name} with {changes}" if changes else parameters.name
     return Report(
         title=f"The Belgian market, {month_ranges(list(modelled)).replace('..', ' to ')}",
-        subtitle=f"Case {case.name}, parameters {parameters.name}, belmodel {__version__}",
+        subtitle=f"Case {case.name}, parameters {chosen}, belmodel {__version__}",
         headlines=result.headlines,
         key_figures=[
             mean_price,
@@ -121,16 +114,12 @@ def run_summary(
 def write_run(
     result: Run, report: Report, summary: dict[str, Any], synthetic: bool, out: str | PathLike[str]
 ) -> None:
-    tables = {
+    contents = {
         "hourly.csv": result.hourly,
         "profitability.csv": result.profitability,
         "errors.csv": result.errors,
         "unit_output.csv": result.unit_output_mw,
         "blocks.csv": result.blocks,
+        "summary.json": summary,
     }
-    with output_folder(out, replaces=FILES) as stage:
-        for name, table in tables.items():
-            write_csv(table.assign(history="synthetic") if synthetic else table, stage / name)
-        (stage / "summary.json").write_text(json.dumps(summary, indent=2) + "\n", encoding="utf-8")
-        write_workbook(report, stage / "validation.xlsx")
-        write_page(report, stage / "report.html")
+    write_results(out, FILES, report, contents, synthetic=synthetic)

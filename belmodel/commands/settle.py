@@ -3,8 +3,8 @@
 from os import PathLike
 from pathlib import Path
 
+from belmodel.report import write_results
 from belmodel.scarcity.positions import read_positions
-from belmodel.scarcity.results import write_results
 from belmodel.scarcity.settlement import Settlement, settle_positions, settlement_report
 
 FILES = ("cash_flows.csv", "parties.csv", "settlement.xlsx", "settlement.html")
@@ -30,6 +30,6 @@ def settle(
     path, adders_path = Path(positions), None if adders is None else Path(adders)
     result = settle_positions(*read_positions(path, adders_path))
     if out is not None:
-        report = settlement_report(result, path.name)
-        write_results(out, FILES, (result.cash_flows, result.parties), report, inputs=[path])
+        tables = {"cash_flows.csv": result.cash_flows, "parties.csv": result.parties}
+        write_results(out, FILES, settlement_report(result, path.name), tables, inputs=[path])
     return result

@@ -87,7 +87,7 @@ def plan_study(
     hours = hours_of(days)
     lolp, lolp_warnings = choose_table(case.imbalance, hours, scarcity)
     warnings = [
-        *(["The case is synthetic: no figure here is about Belgium."] if case.synthetic else []),
+        *case.warnings,
         *lolp_warnings,
         *available_capacity(case, hours)[1],
         *_fitted_months(case, parameters, days),
@@ -122,7 +122,7 @@ def _fitted_months(case: Case, parameters: Parameters, days: list[date]) -> list
     fitted = {
         f"{day:%Y-%m}"
         for day in days
-        if (period := parameters.period_for(day, case.perimeter))
+        if (period := parameters.fits_for(day, case.perimeter)[0])
         and f"{day:%Y-%m}" in period.training_months
     }
     if not fitted:

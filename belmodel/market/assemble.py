@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from belmodel.case.availability import available_capacity
-from belmodel.case.case import Case
+from belmodel.case.case import NOMINATED_MW, Case
 from belmodel.case.coverage import require_hours
 from belmodel.case.unit import Unit
 from belmodel.market.fleet import committed_unit, dispatchable_unit, storage_unit
 from belmodel.market.instance import RESPONSE_MINUTES, Array, Generator, Instance, Storage
-from belmodel.market.price_level import NOMINATED, flexible_total_mw
+from belmodel.market.price_level import flexible_total_mw
 from belmodel.market.trade_curves import neighbour_price_eur_mwh, trade_curves
 from belmodel.parameters.market import CogenerationSettings, MarketSettings
 from belmodel.timeaxis import local_days
@@ -41,7 +41,7 @@ def build_instance(case: Case, settings: MarketSettings, hours: pd.DatetimeIndex
         )
         (generators if unit.role == "market" else strategic_reserve).append(generator)
 
-    nominated_mw = pd.DataFrame({name: market[f"{name}_mw"].fillna(0) for name in NOMINATED})
+    nominated_mw = market[list(NOMINATED_MW)].rename(columns=lambda name: name.removesuffix("_mw"))
     nominated_mw["cogeneration"] = _cogeneration_mw(market, settings.cogeneration)
     level_eur_mwh = neighbour_price_eur_mwh(
         market, prices, coal_available_mw(case, available_mw), settings

@@ -3,16 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from belmodel.case.unit import Unit
+from belmodel.case.unit import CO2_T_PER_THERMAL_MWH, Unit
 from belmodel.market.instance import Array, Generator, Storage
 from belmodel.parameters.market import (
     CommittedSettings,
     DispatchableSettings,
     StorageSettings,
 )
-
-CO2_T_PER_THERMAL_MWH = {"gas": 0.202, "coal": 0.341, "oil": 0.267}
-"""The IPCC's 2006 default factors for natural gas, bituminous coal and gas oil."""
 
 
 def fuel_and_carbon_eur_mwh(fuel: str, prices: pd.DataFrame) -> tuple[Array, Array]:

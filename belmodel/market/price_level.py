@@ -7,6 +7,7 @@ does not depend on which months are run together.
 import numpy as np
 import pandas as pd
 
+from belmodel.case.case import NOMINATED_MW
 from belmodel.market.instance import Array
 from belmodel.timeaxis import local_days
 
@@ -14,7 +15,7 @@ NOMINATED = ("nuclear", "wind", "solar", "run_of_river", "other")
 
 
 def residual_load_mw(market: pd.DataFrame) -> pd.Series:
-    return market["load_mw"] - market[[f"{name}_mw" for name in NOMINATED]].sum(axis=1)
+    return market["load_mw"] - market[list(NOMINATED_MW)].sum(axis=1)
 
 
 def flexible_total_mw(market: pd.DataFrame) -> pd.Series:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from belmodel.case.case import Case
 from belmodel.case.coverage import covered_months, months_with_data, require_hours
-from belmodel.errors import InputError
+from belmodel.errors import InputError, suggest
 from belmodel.execution import Outcome, Task
 from belmodel.market.assemble import build_instance
 from belmodel.market.instance import Instance
@@ -28,6 +28,17 @@ def choose_months(case: Case, months: str | Iterable[str] | None) -> list[str]:
     if problems or not chosen:
         raise InputError(*problems[:12] or ["The case has no month. Import a month of data."])
     return chosen
+
+
+def check_curves(case: Case, parameters: Parameters) -> None:
+    """A curve under a mistyped name would change nothing. A period's may name other fleets."""
+    names = [unit.name for unit in case.units if unit.technology == "dispatchable"]
+    for name in parameters.market.dispatchable.curves:
+        if name not in names:
+            raise InputError(
+                f"market.dispatchable.curves: the case has no dispatchable unit '{name}'. "
+                f"{suggest(name, names) if names else 'Remove that curve.'}"
+            )
 
 
 def settings_for(case: Case, parameters: Parameters, month: str) -> MarketSettings:

@@ -8,6 +8,7 @@ import pandas as pd
 from belmodel.case.case import Case
 from belmodel.case.review import fleet_changes
 from belmodel.monthly.modelled import Modelled, months_table, reserve_table, unit_output_table
+from belmodel.monthly.months import settings_for
 from belmodel.parameters.market import MarketSettings
 from belmodel.parameters.parameters import Parameters
 from belmodel.report import Section, Table
@@ -44,7 +45,7 @@ def blocks_table(months: Mapping[str, Modelled]) -> pd.DataFrame:
 def assumptions(case: Case, parameters: Parameters, months: Mapping[str, Modelled]) -> list[str]:
     """What the import and the model took for granted, each said once."""
     lines = [*case.notes, *fleet_changes(case)]
-    for month in months.values():
+    for label, month in months.items():
         instance = month.instance
         lines += instance.assumptions
         period, pooled = parameters.fits_for(instance.hours[0].date(), case.perimeter)
@@ -60,12 +61,28 @@ def assumptions(case: Case, parameters: Parameters, months: Mapping[str, Modelle
                 f"{trained[0]} to {trained[-1]} ({period.perimeter} perimeter)."
             )
             lines += period.provenance.get("caveats", [])
-        if pooled:
-            lines.append("The neighbours' price level is the one fitted on all periods together.")
+        if instance.neighbour_price_eur_mwh is not None:
+            is_given = case.market.loc[instance.hours, "neighbour_price_eur_mwh"].notna()
+            if is_given.any():
+                lines.append(
+                    "Where the case has a neighbour price, it is the level that the block-bid "
+                    "price stays near. So the price is largely given in those hours."
+                )
+            if pooled and not is_given.all():
+                lines.append(
+                    "The neighbours' price level is the one fitted on all periods together."
+                )
         if any(unit.expected_pumping_mw is not None for unit in instance.storages):
             lines.append(
                 "Pumping is drawn toward the case's estimate, which comes from each day's observed "
                 "water output. So storage's daily energy is largely given; its timing is not."
+            )
+        elif settings_for(case, parameters, label).storage.deviation_cost_share and any(
+            unit.fuel == "water" for unit in instance.storages
+        ):
+            lines.append(
+                f"The case lacks estimated_pumping_mw in some hours of {label}, so storage follows "
+                "only the model's prices all that month. The parameters assume otherwise."
             )
     return list(dict.fromkeys(lines))
 

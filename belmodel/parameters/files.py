@@ -1,6 +1,5 @@
 """Reading a parameter set by name or from a TOML file."""
 
-import codecs
 import tomllib
 from collections.abc import Mapping
 from importlib import resources
@@ -14,6 +13,7 @@ from pydantic import BaseModel, ValidationError
 from belmodel.errors import InputError, suggest
 from belmodel.files import write_atomically
 from belmodel.parameters.parameters import FORMAT_VERSION, Parameters
+from belmodel.tables.toml_file import check_format_version, read_toml
 
 DEFAULT_SET = "published"
 Overrides = Mapping[str, Any]
@@ -32,12 +32,15 @@ def load_parameters(
     return parameters
 
 
-def write_parameters(parameters: Parameters, path: Path) -> None:
+def parameters_text(parameters: Parameters) -> str:
     """Only what was set is written, so the file stays short and `[market]` can be added to it."""
     table = parameters.model_dump(mode="json", exclude_none=True, exclude_unset=True)
     table.pop("market", None)
-    text = tomli_w.dumps({"format_version": FORMAT_VERSION, **table})
-    write_atomically(path, text.encode("utf-8"))
+    return tomli_w.dumps({"format_version": FORMAT_VERSION, **table})
+
+
+def write_parameters(parameters: Parameters, path: Path) -> None:
+    write_atomically(path, parameters_text(parameters).encode("utf-8"))
 
 
 def merged(base: Table, changes: Table) -> Table:
@@ -52,22 +55,6 @@ def merged(base: Table, changes: Table) -> Table:
             merged(each, only_market) if isinstance(each, dict) else each for each in periods
         ]
     return result
-
-
-def read_toml(path: Path) -> Table:
-    """A TOML file as Notepad may have saved it."""
-    try:
-        raw = path.read_bytes()
-        is_utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomllib.loads(raw.decode("utf-16" if is_utf16 else "utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}. Give the path of a TOML file.") from error
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from error
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: {error}. Write key = value, with text in quotes and a decimal point."
-        ) from error
 
 
 def explain(error: ValidationError, model: type[BaseModel], place: str) -> InputError:
@@ -110,14 +97,7 @@ def _read(source: str | PathLike[str]) -> Table:
             f"{suggest(str(source), sorted(shipped))}"
         )
     table = {"name": path.stem, **read_toml(path)}
-    version = table.get("format_version")
-    if version is None:
-        raise InputError(f"{path}: add 'format_version = {FORMAT_VERSION}' as its first line.")
-    if version != FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format_version {version!r}, and this belmodel reads {FORMAT_VERSION}. "
-            "Upgrade belmodel."
-        )
+    check_format_version(table, str(path), FORMAT_VERSION)
     base = table.pop("based_on", "published")
     if not isinstance(base, str) or base not in shipped:
         raise InputError(f"{path}: based_on = {base!r}. {suggest(str(base), sorted(shipped))}")

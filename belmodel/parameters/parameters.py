@@ -62,9 +62,6 @@ class Parameters(Section):
         is_outside = period is not None and period.months_from(day) > 1
         return period, self.pooled if is_outside else None
 
-    def period_for(self, day: date, perimeter: str) -> Period | None:
-        return self.fits_for(day, perimeter)[0]
-
     def market_for(self, day: date, perimeter: str) -> MarketSettings:
         period, pooled = self.fits_for(day, perimeter)
         if period is None:

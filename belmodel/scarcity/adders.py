@@ -73,22 +73,3 @@ def compute_adders(
         for horizon, weight in horizon_weights(rule.horizons_min).items()
     }
     return Adders(margin_mw, lolp, components)
-
-
-def demand_curve_eur_mwh(
-    rule: AdderRule,
-    shortfall: Shortfall,
-    horizon_min: float,
-    edges_mw: ArrayLike,
-    marginal_cost_eur_mwh: ArrayLike,
-    imbalance_mw: ArrayLike = 0.0,
-) -> Array:
-    """One horizon's stepwise demand for reserve, intervals by steps, never rising.
-
-    A step lies between two edges and is worth that horizon's term of the adder at its middle.
-    """
-    edges = np.asarray(edges_mw, dtype=float)
-    middles_mw = ((edges[1:] + edges[:-1]) / 2)[:, None]
-    reserve_mw = dict.fromkeys(rule.horizons_min, middles_mw)
-    adders = compute_adders(rule, shortfall, reserve_mw, marginal_cost_eur_mwh, imbalance_mw)
-    return adders.component_eur_mwh[horizon_min].T

@@ -25,10 +25,10 @@ from belmodel.scarcity.profitability import (
 )
 from belmodel.scarcity.real_time import actual_deviation_mw
 from belmodel.scarcity.sensitivity import assumptions_table, voll_and_horizon_table
+from belmodel.timeaxis import HOUR
 
 __all__ = ["Assessment", "ScheduledMonth", "assess"]
 
-_HOUR = pd.Timedelta(hours=1)
 _UNKNOWN_AVAILABILITY = (
     "Without published availability, capacity that was out of service can count as reserve, so "
     "the adder is likely too low."
@@ -154,4 +154,4 @@ def _real_time_warnings(
 
 
 def _name_hours(hours: pd.DatetimeIndex) -> str:
-    return f"{len(hours):,} hour{'s' * (len(hours) > 1)} ({name_spans(hours, _HOUR)})"
+    return f"{len(hours):,} hour{'s' * (len(hours) > 1)} ({name_spans(hours, HOUR)})"

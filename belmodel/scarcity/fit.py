@@ -8,7 +8,7 @@ from scipy import stats
 
 from belmodel.errors import InputError
 from belmodel.parameters.scarcity import LolpFigures, ScarcitySettings
-from belmodel.scarcity.imbalance import QUARTER, measured_shortfall_mw
+from belmodel.scarcity.imbalance import measured_shortfall_mw
 from belmodel.scarcity.lolp import (
     BLOCKS,
     CELLS,
@@ -17,6 +17,7 @@ from belmodel.scarcity.lolp import (
     cell_numbers,
     named_table,
 )
+from belmodel.timeaxis import QUARTER
 
 _SMALLEST_SD_MW = 1.0
 _TAIL_CHANCES = (0.05, 0.01, 0.001, 0.0001)

@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from belmodel.parameters.scarcity import ImbalanceSeries
-from belmodel.timeaxis import ZONE
+from belmodel.timeaxis import QUARTER, ZONE
 
-QUARTER = pd.Timedelta(minutes=15)
 _COLUMN_AND_SIGN = {
     "system_imbalance": ("system_imbalance_mw", -1),
     "activated_reserve": ("net_regulation_volume_mw", +1),

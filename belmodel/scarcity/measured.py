@@ -11,7 +11,6 @@ from belmodel.parameters.scarcity import ScarcitySettings
 from belmodel.scarcity.adders import compute_adders
 from belmodel.scarcity.fit import FitReview, choose_table, review_fit
 from belmodel.scarcity.imbalance import (
-    QUARTER,
     measured_shortfall_mw,
     name_spans,
     zero_run_warnings,
@@ -26,7 +25,7 @@ from belmodel.scarcity.products import (
 )
 from belmodel.scarcity.series_files import PRICE
 from belmodel.sources.quarters import hourly_mean
-from belmodel.timeaxis import month_labels
+from belmodel.timeaxis import HOUR, QUARTER, month_labels
 
 _LEVELS_EUR_MWH = (0.01, 1.0, 5.0, 10.0, 50.0, 100.0, 500.0, 1000.0)
 _LIKELY_SIGN_ERROR = -0.5
@@ -46,6 +45,11 @@ class MeasuredAdders:
     fit: FitReview
     settings: ScarcitySettings
     warnings: tuple[str, ...]
+
+    @property
+    def lolp(self) -> pd.DataFrame:
+        """The shortfall's mean and deviation, by season and block of hours."""
+        return self.fit.cells
 
 
 def term_column(horizon_min: float) -> str:
@@ -151,9 +155,7 @@ def _gap_warnings(
     inputs: pd.DataFrame, given: pd.DatetimeIndex, settings: ScarcitySettings
 ) -> list[str]:
     rule = settings.rule
-    step, noun = (
-        (4 * QUARTER, "hours") if rule.resolution == "hourly" else (QUARTER, "quarter-hours")
-    )
+    step, noun = (HOUR, "hours") if rule.resolution == "hourly" else (QUARTER, "quarter-hours")
     needed = {PRICE: f"'{PRICE}'"}
     if rule.activation == "after":
         needed["shortfall_mw"] = "The imbalance"

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from belmodel.errors import InputError
-from belmodel.scarcity.imbalance import QUARTER
 from belmodel.scarcity.products import FAST_MIN, SLOW_MIN
 from belmodel.scarcity.series_files import TIME, on_quarter_hours, refuse_off_quarters
 from belmodel.tables import Column, Schema, read_table
+from belmodel.timeaxis import QUARTER
 
 _FAST, _SLOW = "fast_reserve_adder_eur_mwh", "slow_reserve_adder_eur_mwh"
 _MOST_MW, _MOST_EUR_MWH = 20_000, 100_000

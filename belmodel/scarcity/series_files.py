@@ -11,11 +11,12 @@ from belmodel.scarcity.imbalance import name_spans
 from belmodel.scarcity.products import PRODUCTS, reserve_column
 from belmodel.scarcity.reserve import STANDARD_HORIZONS_MIN
 from belmodel.sources.files import read_files
-from belmodel.sources.quarters import QUARTER, step_minutes, to_quarters
+from belmodel.sources.quarters import step_minutes, to_quarters
 from belmodel.tables import Column, Schema
 from belmodel.tables.cells import read_sheets
 from belmodel.tables.schema import locate, parse_table
 from belmodel.tables.times import refuse_long_span
+from belmodel.timeaxis import HOUR, QUARTER
 
 TIME = Column(
     "time",
@@ -157,7 +158,7 @@ def on_quarter_hours(table: pd.DataFrame, path: Path) -> pd.DataFrame:
     refuse_off_quarters(table.index, table.attrs["rows"], path)
     table = table.copy()
     table.attrs = {}
-    if not (table.index.diff() == 4 * QUARTER).any():
+    if not (table.index.diff() == HOUR).any():
         return table
     return table.apply(to_quarters, minutes=step_minutes(table.index))
 

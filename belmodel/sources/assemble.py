@@ -20,6 +20,7 @@ from belmodel.sources.matching import availability_table, outage_table
 from belmodel.sources.pool import Pool
 from belmodel.tables import Schema
 from belmodel.tables.times import refuse_long_span
+from belmodel.timeaxis import HOUR
 
 Fleet = tuple[Unit, ...]
 
@@ -109,7 +110,7 @@ def _filled(pool: Pool) -> pd.DataFrame:
 def _fill_notes(filled: pd.DataFrame) -> list[str]:
     notes = []
     for series, gaps in filled.groupby("series"):
-        hours = (gaps["end"] - gaps["start"]) / pd.Timedelta(hours=1)
+        hours = (gaps["end"] - gaps["start"]) / HOUR
         count = "1 gap" if len(gaps) == 1 else f"{len(gaps)} gaps"
         notes.append(
             f"Filled {count} in {series}, the longest {hours.max():g} h from "

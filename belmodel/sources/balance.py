@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from belmodel.case import schemas
-from belmodel.case.coverage import NOMINATED
+from belmodel.case.case import NOMINATED_MW
 from belmodel.case.unit import Unit
 from belmodel.sources import pumping
 from belmodel.sources.choice import months_of
@@ -15,7 +15,7 @@ from belmodel.sources.quarters import hourly_mean
 from belmodel.timeaxis import local_days, month_labels
 
 _MAY_BE_ABSENT = ("wind_mw", "solar_mw", "other_mw")
-_SUPPLY = [*NOMINATED, "gas_mw", "coal_mw", "oil_mw", "storage_production_mw"]
+_SUPPLY = [*NOMINATED_MW, "gas_mw", "coal_mw", "oil_mw", "storage_production_mw"]
 
 
 def history_table(pool: Pool, generation: pd.DataFrame) -> pd.DataFrame:
@@ -53,7 +53,7 @@ def market_table(
         "net_import_mw", pool.quarters("net_import_mw", Origin.PLAIN)
     )
     for name in schemas.MARKET.value_names:
-        if name not in ("load_mw", "net_import_mw", *NOMINATED):
+        if name not in ("load_mw", "net_import_mw", *NOMINATED_MW):
             own = hourly_mean(pool.quarters(name, Origin.PLAIN))
             series[name] = own.combine_first(series[name]) if name in series else own
     frame = pd.concat(series, axis=1, sort=True)
@@ -83,7 +83,7 @@ def _zero_absent_fuels(pool: Pool, frame: pd.DataFrame, units: Sequence[Unit]) -
         ~is_absent["gas_mw"] & frame["load_mw"].notna() | frame["gas_mw"].notna() | has_imports
     )
     blanks = {
-        name: is_absent[name] & (has_imports | (name in _MAY_BE_ABSENT)) for name in NOMINATED
+        name: is_absent[name] & (has_imports | (name in _MAY_BE_ABSENT)) for name in NOMINATED_MW
     }
     has_river_only = frame["storage_production_mw"].notna() & is_absent["run_of_river_mw"]
     blanks["run_of_river_mw"] |= has_river_only
@@ -116,7 +116,9 @@ def _derive_net_imports(pool: Pool, frame: pd.DataFrame) -> None:
             f"as each day's storage production over {pumping.ROUND_TRIP_EFFICIENCY}, in the hours "
             "of lowest load net of solar."
         )
-    is_needed = frame["net_import_mw"].isna() & frame[["load_mw", *NOMINATED]].notna().all(axis=1)
+    is_needed = frame["net_import_mw"].isna() & frame[["load_mw", *NOMINATED_MW]].notna().all(
+        axis=1
+    )
     for name in ("gas_mw", "coal_mw", "storage_production_mw"):
         if len(lacking := frame.index[is_needed & frame[name].isna()]):
             pool.notes.append(

@@ -16,7 +16,7 @@ from belmodel.tables import limits
 from belmodel.tables.cells import Sheet
 from belmodel.tables.table import HEADER_SEARCH_ROWS, Table, as_text
 from belmodel.tables.times import read_days, refuse_long_span
-from belmodel.timeaxis import ZONE
+from belmodel.timeaxis import HOUR, ZONE
 
 _CLOCK = re.compile(r"(\*?)(\d\d?):(\d\d)(?::00)?([*\"']*)(\s*-+>?\s*\*?\d\d?:\d\d\*?)?")
 _HOUR_NUMBER = re.compile(r"(?:hour|h|uur|heure)\s*(\d\d?)([ab]?)", re.IGNORECASE)
@@ -131,7 +131,7 @@ def _days(table: Table) -> pd.DatetimeIndex:
 
 def _series(days: pd.DatetimeIndex, values: NDArray[np.float64], slots: _Slots) -> pd.Series:
     starts = days.tz_localize(ZONE)
-    lengths_h = ((days + pd.Timedelta(days=1)).tz_localize(ZONE) - starts) // pd.Timedelta(hours=1)
+    lengths_h = ((days + pd.Timedelta(days=1)).tz_localize(ZONE) - starts) // HOUR
     rows = [_in_order(row, hours, slots) for row, hours in zip(values, lengths_h, strict=True)]
     minutes = 60 // slots.per_hour
     elapsed = np.concatenate([np.arange(len(row)) for row in rows]) * minutes

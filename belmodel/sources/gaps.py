@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from belmodel.sources.found import Fill
-from belmodel.sources.quarters import QUARTER
-from belmodel.timeaxis import intervals
+from belmodel.timeaxis import QUARTER, intervals
 
 # Nominated output cancels out of the flexible fleet's total, so it may have longer gaps.
 LONGEST_GAP_H = {

@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 from belmodel.sources.found import UnusableError
 from belmodel.timeaxis import ZONE
 
-QUARTER = pd.Timedelta(minutes=15)
-
 
 def step_minutes(times: pd.DatetimeIndex) -> NDArray[np.float64]:
     """How long each value of a sorted series lasts, judged from its neighbours.

@@ -14,7 +14,7 @@ from belmodel.tables.numbers import is_missing
 from belmodel.tables.stamps import Stamp, clock_minutes, offset_minutes, parse_stamp, split_range
 from belmodel.tables.table import Table, as_text
 from belmodel.tables.workbooks import Cell
-from belmodel.timeaxis import ZONE
+from belmodel.timeaxis import HOUR, ZONE
 
 Habit = Literal["unknown", "day_first", "monthly"]
 """What is known of a source, for dates such as 01/02/2013 that nothing else settles."""
@@ -65,10 +65,9 @@ def read_times(
 
 def _note_missing_repeat(table: Table, times: pd.DatetimeIndex) -> None:
     """A series that passes autumn's clock change without its extra hour may be in UTC."""
-    hour = pd.Timedelta(hours=1)
     candidates = times[(times.month == 10) & (times.hour == 2) & (times.minute == 0)]
-    for time in candidates[(candidates + hour).hour == 2].unique():
-        if time + hour not in times and time + 2 * hour in times:
+    for time in candidates[(candidates + HOUR).hour == 2].unique():
+        if time + HOUR not in times and time + 2 * HOUR in times:
             table.notes.append(
                 f"{table.sheet.path.name} has 02:00 only once on {time:%Y-%m-%d}, when clocks went "
                 "back. It was read as Belgian time; if it is UTC, put UTC in the time's label."

@@ -123,6 +123,15 @@ def test_spells_cover_every_month_and_never_overlap():
     assert spells[0].append(spells[1:]).is_unique
 
 
+@pytest.mark.parametrize(
+    ("name", "message"), [("case.toml", "a case's settings"), ("mine.toml", "would overwrite")]
+)
+def test_a_calibration_does_not_overwrite_the_users_files(tmp_path, name, message):
+    (tmp_path / "mine.xlsx").touch()
+    with pytest.raises(belmodel.InputError, match=message):
+        belmodel.calibrate(tmp_path, out=tmp_path / name)
+
+
 def test_a_history_without_prices_is_refused(tmp_path):
     case, history = small_case()
     history = replace(history, hourly=history.hourly.assign(price_eur_mwh=np.nan))

@@ -141,7 +141,7 @@ def test_a_failed_run_leaves_earlier_results_whole(case, out, monkeypatch):
     def full_disk(report, path):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(run_results, "write_page", full_disk)
+    monkeypatch.setattr("belmodel.report.results.write_page", full_disk)
     with pytest.raises(OSError, match="No space"):
         belmodel.run(case, months="2013-02", out=out, **OPTIONS)
     assert {name: (out / name).read_bytes() for name in run_results.FILES} == before
@@ -159,6 +159,31 @@ def test_a_synthetic_history_is_named_in_every_output(tmp_path):
         else:
             text = path.read_text(encoding="utf-8")
         assert "synthetic" in text, name
+
+
+def test_the_page_names_what_was_set_and_what_the_case_gave_or_lacked(tmp_path):
+    case, history = small_case()
+    case.market.loc["2013-02-05 12:00", ["neighbour_price_eur_mwh", "estimated_pumping_mw"]] = (
+        40,
+        np.nan,
+    )
+    overrides = {
+        "market.neighbours.two_sided": True,
+        "market.neighbours.price_level.constant": 1,
+        "market.storage.deviation_cost_share": 0.4,
+    }
+    folder = written(tmp_path / "case", replace(case, units=case.units[3:]), history)
+    belmodel.run(folder, months="2013-02", overrides=overrides, out=tmp_path, **OPTIONS)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "published with market.neighbours.two_sided = True" in page
+    assert "the case has a neighbour price" in page
+    assert "lacks estimated_pumping_mw in some hours of 2013-02" in page
+
+
+def test_a_supply_curve_for_a_mistyped_unit_is_refused(case):
+    curve = {"intercept_eur_mwh": 90, "slope_eur_mwh_per_mw": 0.1}
+    with pytest.raises(belmodel.InputError, match="Did you mean 'Peakers'"):
+        belmodel.run(case, overrides={"market.dispatchable.curves.Peaker": curve}, **OPTIONS)
 
 
 def test_a_case_without_history_still_runs(tmp_path):

@@ -83,6 +83,7 @@ def test_a_written_file_reads_back_the_same(tmp_path, encoding):
     ("text", "message"),
     [
         ("name = 'x'", "add 'format_version = 1'"),
+        ("format_version = 0", "add 'format_version = 1'"),
         ("format_version = 2", "Upgrade belmodel"),
         ("format_version = 1\nmarket.ccgt.heat_rate_facter = 1", "Did you mean 'heat_rate_factor'"),
         ("format_version = 1\nmarket.storage.efficiency = 77", "market.storage.efficiency = 77"),

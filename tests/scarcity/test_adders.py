@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pydantic import ValidationError
 
 from belmodel.parameters.scarcity import DESIGNS, AdderRule, ScarcitySettings
-from belmodel.scarcity.adders import compute_adders, demand_curve_eur_mwh, horizon_weights
+from belmodel.scarcity.adders import compute_adders, horizon_weights
 from belmodel.scarcity.fit import fit_table
 from belmodel.scarcity.investment import investment_cost_eur_mw_h
 from belmodel.scarcity.lolp import named_table
@@ -111,14 +111,6 @@ def test_a_missing_input_never_becomes_a_number(rule, shortfall):
     after = replace(rule, activation="after")
     assert np.isnan(compute_adders(after, shortfall, reserve_mw, 50, np.nan).energy_eur_mwh)
     assert np.isnan(compute_adders(rule, shortfall, reserve_mw, np.nan, 0).energy_eur_mwh)
-
-
-def test_a_step_of_the_demand_curve_is_worth_the_adder_at_its_middle():
-    two_intervals = named_table("elia-2018").at(EXAMPLE_TIME.repeat(2))
-    curve = demand_curve_eur_mwh(ELIA, two_intervals, 15, [0, 300, 380, 900], [310, 8300])
-    assert curve.shape == (2, 3)
-    assert curve[0, 1] == pytest.approx(34.34, abs=0.005)
-    assert not curve[1].any()
 
 
 @pytest.mark.parametrize(

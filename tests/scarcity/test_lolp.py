@@ -8,9 +8,9 @@ from scipy import stats
 from belmodel.errors import InputError
 from belmodel.parameters.scarcity import ScarcitySettings
 from belmodel.scarcity.fit import choose_table, fit_figures, fit_table, review_fit
-from belmodel.scarcity.imbalance import QUARTER, measured_shortfall_mw, name_spans
+from belmodel.scarcity.imbalance import measured_shortfall_mw, name_spans
 from belmodel.scarcity.lolp import CELLS, cell_numbers, named_table
-from belmodel.timeaxis import ZONE, intervals, month_hours
+from belmodel.timeaxis import QUARTER, ZONE, intervals, month_hours
 
 YEAR = intervals(date(2013, 1, 1), date(2013, 12, 31), "15min")
 JANUARY = YEAR[YEAR.month == 1]
