@@ -16,7 +16,7 @@ from belmodel.studies.report import MAIN
 
 STUDIES = Path(__file__).parents[1] / "data_templates" / "studies"
 RESULTS = Path(__file__).parent / "results"
-NAMES = ("demand-response", "mothball", "nuclear")
+NAMES = ("nuclear", "mothball", "demand-response")
 CASES = ("2013", "2015-16", "2018", "2023")
 
 
@@ -43,8 +43,7 @@ def main(cases: Path, out: Path, parameters: str = "calibrated", jobs: int | Non
         ("studies_import_shares", shares),
     ):
         table.infer_objects().round(3).to_csv(RESULTS / f"{name}.csv", encoding="utf-8")
-    shown = summary.droplevel("study")
-    for table in (shares, shown.loc[~shown.index.duplicated(), [*MAIN, "net_import_mw"]]):
+    for table in (shares, summary[[*MAIN, "net_import_mw"]].droplevel("study")):
         columns = columns_of(table)
         print(f"| {' | '.join(column.header for column in columns)} |\n{'|---' * len(columns)}|")
         for row in zip(*(column.texts() for column in columns), strict=True):

@@ -106,7 +106,7 @@ def study(
     results = compare(the_case, variants, solutions, asked.scarcity_hour_eur_mwh)
     headlines = (
         *study_report.headlines(results, variants),
-        study_report.describe_imports(the_case, asked, rule, estimate),
+        study_report.describe_imports(the_case, asked, rule, estimate, results),
     )
     tables = {name: getattr(results, name) for name in _TABLES}
     if out is not None:

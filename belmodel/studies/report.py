@@ -20,7 +20,7 @@ MAIN = [
     "ccgt_profit_eur_mw_h",
     "ccgt_profit_with_adder_eur_mw_h",
 ]
-_INTERVAL = ["adder_low_eur_mwh", "adder_high_eur_mwh"]
+_HALF_CENT = 0.005
 _MOST_HEADLINES = 4
 _MOST_SERIES = 8
 _SEARCH = (
@@ -31,7 +31,7 @@ _SEARCH = (
 
 
 def describe_imports(
-    case: Case, file: StudyFile, rule: ImportRule, estimate: Estimate | None
+    case: Case, file: StudyFile, rule: ImportRule, estimate: Estimate | None, results: Results
 ) -> str:
     if rule.share == 0:
         return "Imports stay at their history, but for what neighbours bid in the model."
@@ -43,13 +43,14 @@ def describe_imports(
         )
         is_set = file.imports.share is not None
         origin = f"{origin}; the estimate {fitted}" if is_set else f"estimated {fitted}"
+    matters = results.hourly[["import_response_mw", "import_limited_mw"]].to_numpy().any()
     highest = f"{rule.highest_mw:,.0f} MW"
     if rule.capacity_comes_first and case.market["import_capacity_mw"].notna().any():
         highest = f"the transfer capacity (else {highest})"
     return (
         f"Imports take {100 * rule.share:g}% of any change in Belgian supply or load ({origin}), "
         f"while they stay between {rule.lowest_mw:,.0f} MW and {highest}. "
-        "This assumption drives the answer."
+        + ("This assumption drives the answer." if matters else "No scenario here calls on it.")
     )
 
 
@@ -64,18 +65,29 @@ def headlines(results: Results, variants: Sequence[Variant]) -> list[str]:
             continue
         price, adder = (_move(base[key], row[key], ".2f") for key in MAIN[:2])
         line = f"{name}: the mean price {price} and the mean adder {adder} EUR/MWh"
-        low, high = results.changes.loc[name, _INTERVAL]
-        line += " (the adder's change is within the noise of these days)" * bool(low < 0 < high)
         if row["unserved_mwh"] or base["unserved_mwh"]:
             line += (
                 f"; unserved energy {_move(base['unserved_mwh'], row['unserved_mwh'], ',.0f')} MWh"
             )
         if pd.notna(row[key := "ccgt_profit_with_adder_eur_mw_h"]):
             line += f"; CCGT profit with the adder {_move(base[key], row[key], '.2f')} EUR/MW/h"
-        lines.append(f"{line}.")
+        lines.append(" ".join([f"{line}.", *_doubts(results.changes.loc[name])]))
     if more := len(names[_MOST_HEADLINES:]):
         lines.append(f"The table has {more} more scenario{'s' * (more > 1)}.")
     return lines
+
+
+def _doubts(change: pd.Series) -> Iterator[str]:
+    unsure = [
+        what
+        for what in ("price", "adder")
+        if change[f"{what}_low_eur_mwh"] < -_HALF_CENT < _HALF_CENT < change[f"{what}_high_eur_mwh"]
+    ]
+    if unsure:
+        yield f"The change in {' and '.join(unsure)} is within the noise of these days."
+    uplift = change["block_uplift_eur_mwh"]
+    if abs(uplift) > max(abs(change["price_eur_mwh"]) / 2, _HALF_CENT):
+        yield f"Block bids, which move in jumps, make {uplift:+.2f} of the change in price."
 
 
 def _move(before: float, after: float, layout: str) -> str:
@@ -121,7 +133,7 @@ def study_report(
                 [
                     Table(
                         "Means, and hours at the import limit",
-                        results.summary.drop(columns=MAIN),
+                        results.summary.drop(columns=[*MAIN, "block_uplift_eur_mwh"]),
                         "Net imports include what the model trades on the neighbours' bids.",
                         labels={"reserve_15min_mw": "Reserve within 15 min"},
                     ),
@@ -177,11 +189,22 @@ def _price_parts(results: Results) -> Iterator[Chart | Table]:
     yield Chart("lines", "Daily mean price", price.resample("D").mean(), "EUR/MWh", note, labels)
     yield Chart("duration", "Price, from the highest hour down", price, "EUR/MWh", note, labels)
     yield Chart("lines", "Daily mean adder", adder.resample("D").mean(), "EUR/MWh", note, labels)
+    sureness = {
+        "price_eur_mwh": "Price",
+        "price_low_eur_mwh": "From",
+        "price_high_eur_mwh": "To",
+        "block_uplift_eur_mwh": "Of which by block bids",
+        "adder_eur_mwh": "Adder",
+        "adder_low_eur_mwh": "Adder from",
+        "adder_high_eur_mwh": "Adder to",
+    }
     yield Table(
-        "How sure the change in the adder is",
-        results.changes[["adder_eur_mwh", *_INTERVAL]],
-        "The 90% interval, from drawing whole days again. It leaves the assumptions as they are.",
-        labels=dict(zip(["adder_eur_mwh", *_INTERVAL], ["Change", "From", "To"], strict=True)),
+        "How sure the changes are",
+        results.changes[list(sureness)],
+        "90% intervals from drawing whole days again, with the assumptions as they are. Block bids "
+        "lift a day's prices until the dearest unit that runs covers its costs, so that part moves "
+        "in jumps, and can go against the rest.",
+        labels=sureness,
     )
 
 

@@ -37,7 +37,7 @@ class Results:
 
     summary: pd.DataFrame
     changes: pd.DataFrame
-    """The summary less its first row, and an interval for the change in the adder."""
+    """The summary less its first row, and intervals for the changes in price and adder."""
     months: pd.DataFrame
     profitability: pd.DataFrame
     hourly: pd.DataFrame
@@ -89,7 +89,7 @@ def compare(
     changes = summary - summary.loc[[BASE] * len(summary)].set_axis(summary.index)
     return Results(
         summary=summary,
-        changes=changes.join(_adder_intervals(hourly, variants[0].parameters.scarcity)).iloc[1:],
+        changes=changes.join(_intervals(hourly, variants[0].parameters.scarcity)).iloc[1:],
         months=pd.DataFrame.from_dict(by_month, orient="index").rename_axis(["scenario", "month"]),
         profitability=_beside_base(profits),
         hourly=pd.concat(hourly, names=["scenario", "time"]),
@@ -131,6 +131,10 @@ def _hourly(
     table["reserve_15min_mw"] = conditions.reserve_mw[15]
     table["net_import_mw"] += table["extra_import_mw"] - table["extra_export_mw"]
     table.insert(0, "price_eur_mwh", table[f"price_{variant.parameters.scarcity.prices}_eur_mwh"])
+    is_marginal = variant.parameters.scarcity.prices == "marginal"
+    table["block_uplift_eur_mwh"] = (
+        0.0 if is_marginal else table["price_eur_mwh"] - table["price_reference_eur_mwh"]
+    )
     table.insert(1, "adder_eur_mwh", table.pop("adder_eur_mwh"))
     return table
 
@@ -142,19 +146,21 @@ def _figures(hourly: pd.DataFrame, scarcity_hour_eur_mwh: float) -> dict[str, fl
         "scarcity_hours": int((hourly["adder_eur_mwh"] > scarcity_hour_eur_mwh).sum()),
         "unserved_mwh": round(hourly["shed_mw"].sum(), 3),
         "co2_kt": hourly["co2_t"].sum() / 1000,
+        "block_uplift_eur_mwh": hourly["block_uplift_eur_mwh"].mean(),
         **hourly[_MEANS].mean(),
         "import_limit_hours": int((hourly["import_limited_mw"].abs() > 0.5).sum()),
         "surplus_mwh": round(hourly["surplus_mw"].sum(), 3),
     }
 
 
-def _adder_intervals(
-    hourly: Mapping[str, pd.DataFrame], settings: ScarcitySettings
-) -> pd.DataFrame:
+def _intervals(hourly: Mapping[str, pd.DataFrame], settings: ScarcitySettings) -> pd.DataFrame:
     """Of 90%, from drawing whole days again, the same ones for a scenario and the base."""
-    adders = pd.DataFrame({name: table["adder_eur_mwh"] for name, table in hourly.items()})
-    low, high = resampled_interval(adders.sub(adders[BASE], axis=0), adders.notna(), settings)
-    return pd.DataFrame({"adder_low_eur_mwh": low, "adder_high_eur_mwh": high}, adders.columns)
+    bounds: dict[str, np.ndarray] = {}
+    for what in ("price", "adder"):
+        wide = pd.DataFrame({name: table[f"{what}_eur_mwh"] for name, table in hourly.items()})
+        low, high = resampled_interval(wide.sub(wide[BASE], axis=0), wide.notna(), settings)
+        bounds |= {f"{what}_low_eur_mwh": low, f"{what}_high_eur_mwh": high}
+    return pd.DataFrame(bounds, index=list(hourly))
 
 
 def _fleet_profit(profits: pd.DataFrame, units: Sequence[str]) -> dict[str, float]:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from belmodel.case.case import Case
 from belmodel.errors import InputError, suggest
+from belmodel.monthly.months import check_curves
 from belmodel.monthly.sections import flatten
 from belmodel.parameters.files import load_parameters, merged, nested
 from belmodel.parameters.parameters import Parameters
@@ -51,6 +52,7 @@ def variants_of(
         try:
             parameters = _parameters(source, merged(common, own), scenario)
             changed = apply_scenario(case, scenario, hours)
+            check_curves(changed.case, parameters)
         except InputError as error:
             if not variants:
                 raise InputError(*(f"{place}: {line}" for line in error.problems)) from None

@@ -111,6 +111,8 @@ def test_a_changed_unit_moves_the_fitted_price_level_as_load_would(run_study):
     change = level_eur_mwh - level_eur_mwh["Base"]
     # A quarter of Cheap's mean 700 MW is lost; the new unit runs flat out.
     assert change[["out", "new"]].tolist() == pytest.approx([1.75, -1])
+    rest = result.changes["price_eur_mwh"] - result.changes["block_uplift_eur_mwh"]
+    assert rest.tolist() == pytest.approx([1.75, -1])
 
 
 def test_demand_response_with_a_price_replaces_shedding_and_sets_the_price(run_study, case):
@@ -148,3 +150,14 @@ def test_the_command_refuses_bad_input_with_status_2(write_study):
     result = CliRunner().invoke(app, ["study", str(path), "--import-share", "76"])
     assert result.exit_code == 2
     assert "from 0 to 1" in result.output
+
+
+def test_the_reserve_comes_from_each_scenarios_real_time_run(run_study):
+    result = run_study(
+        '[[scenario]]\nname = "x"\nshift.load_mw = 200',
+        share=0,
+        market={"real_time_deviation_mw": 350.0},
+    )
+    # At noon Cheap is full, and Dear has 600 MW to spare before the deviation and the scenario.
+    noon = result.hourly["reserve_15min_mw"].groupby("scenario").nth(12)
+    assert noon.tolist() == pytest.approx([288 + 250, 288 + 50])
