@@ -32,12 +32,10 @@ def command(
         ),
     ] = None,
     solver: options.Solver = None,
-    gap: Annotated[
-        float, typer.Option("--gap", metavar="PERCENT", help="Stop this near the proven bound.")
-    ] = 0.5,
+    gap: options.Gap = 0.5,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
-    out: options.Out = Path("results"),
+    out: options.Out = Path("results/study"),
 ) -> None:
     """Compare what-if scenarios with a base: price, adder, scarcity, CO2 and CCGT profits."""
     from belmodel.commands.study import FILES, study
@@ -58,8 +56,7 @@ def command(
             out=out,
             progress=progress,
         )
-    for warning in result.warnings:
-        terminal.warn(warning)
+    terminal.warn(*result.warnings)
     terminal.table(result.summary[MAIN])
     for line in result.headlines:
         terminal.say(line)

@@ -1,7 +1,6 @@
 """Schedule, price and score months, and see what scarcity pricing would add."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -35,7 +34,7 @@ from belmodel.parameters.parameters import Parameters
 from belmodel.report import check_output_folder
 from belmodel.scarcity import sections as scarcity_sections
 from belmodel.scarcity.assessment import ScheduledMonth, assess
-from belmodel.scarcity.real_time import real_time_demand_change_mw
+from belmodel.scarcity.real_time import real_time_instance
 from belmodel.solve.search import Search
 from belmodel.solve.solvers import open_solver
 from belmodel.validation import sections as validation_sections
@@ -107,9 +106,8 @@ def _real_time_instances(
     case: Case, parameters: Parameters, instances: Mapping[str, Instance]
 ) -> Iterator[tuple[str, Instance]]:
     for month, instance in instances.items():
-        change_mw = real_time_demand_change_mw(case, instance.hours, parameters.scarcity)
-        if change_mw is not None:
-            yield month + _REAL_TIME, replace(instance, load_mw=instance.load_mw + change_mw)
+        if real_time := real_time_instance(case, instance, parameters.scarcity):
+            yield month + _REAL_TIME, real_time
 
 
 def _rival_tasks(

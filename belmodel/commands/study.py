@@ -1,6 +1,5 @@
 """Compare what-if scenarios with a base."""
 
-import json
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from os import PathLike
@@ -18,13 +17,7 @@ from belmodel.execution import Executor, Progress, Store, content_hash
 from belmodel.monthly.modelled import raise_violations
 from belmodel.monthly.months import choose_months
 from belmodel.monthly.sections import assumptions
-from belmodel.report import (
-    check_output_folder,
-    output_folder,
-    write_csv,
-    write_page,
-    write_workbook,
-)
+from belmodel.report import check_output_folder, write_results
 from belmodel.solve.search import Search
 from belmodel.solve.solvers import open_solver
 from belmodel.studies import report as study_report
@@ -36,16 +29,8 @@ from belmodel.studies.solving import Solutions, Solver, solve_study
 from belmodel.studies.variants import variants_of
 from belmodel.timeaxis import month_hours
 
-FILES = (
-    "report.html",
-    "study.xlsx",
-    "summary.csv",
-    "changes.csv",
-    "months.csv",
-    "profitability.csv",
-    "hourly.csv",
-    "summary.json",
-)
+_TABLES = ("summary", "changes", "months", "profitability", "hourly")
+FILES = ("report.html", "study.xlsx", *(f"{name}.csv" for name in _TABLES), "summary.json")
 
 
 @dataclass(frozen=True)
@@ -98,7 +83,7 @@ def study(
     rule, estimate = import_rule(the_case, asked.imports)
     variants = variants_of(plan, str(path), the_case, hours, rule, parameters, overrides or {})
     if out is not None:
-        check_output_folder(out)
+        check_output_folder(out, FILES)
 
     store = None if out is None else Store.inside(out)
     with Executor(store=store, jobs=jobs, scheduler=scheduler) as executor:
@@ -136,19 +121,11 @@ def study(
             "warnings": results.warnings,
             "parameters": chosen.model_dump(mode="json", exclude_none=True),
         }
-        with output_folder(out, replaces=FILES) as stage:
-            for name, table in tables.items():
-                labelled = table.assign(history="synthetic") if the_case.synthetic else table
-                write_csv(labelled, stage / f"{name}.csv")
-            text = json.dumps(record, indent=2) + "\n"
-            (stage / "summary.json").write_text(text, encoding="utf-8")
-            write_workbook(report, stage / "study.xlsx")
-            write_page(report, stage / "report.html")
+        contents = {f"{name}.csv": table for name, table in tables.items()}
+        contents["summary.json"] = record
+        write_results(out, FILES, report, contents, synthetic=the_case.synthetic)
     _raise_faults(solutions)
     return Study(**tables, import_share=rule.share, headlines=headlines, warnings=results.warnings)
-
-
-_TABLES = ("summary", "changes", "months", "profitability", "hourly")
 
 
 def _with_share(file: StudyFile, share: float | None) -> StudyFile:

@@ -11,8 +11,6 @@ from belmodel.case.case import NOMINATED_MW
 from belmodel.market.instance import Array
 from belmodel.timeaxis import local_days
 
-NOMINATED = ("nuclear", "wind", "solar", "run_of_river", "other")
-
 
 def residual_load_mw(market: pd.DataFrame) -> pd.Series:
     return market["load_mw"] - market[list(NOMINATED_MW)].sum(axis=1)

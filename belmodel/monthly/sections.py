@@ -14,11 +14,6 @@ from belmodel.parameters.parameters import Parameters
 from belmodel.report import Section, Table
 from belmodel.timeaxis import local_days
 
-SYNTHETIC = (
-    "The history of this case is synthetic: it was generated, not observed. Its errors and "
-    "profits say nothing about the real market."
-)
-
 
 def schedule_section(months: Mapping[str, Modelled], hourly: pd.DataFrame) -> Section:
     return Section(

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from statsmodels.regression.linear_model import OLS
 
-from belmodel.case.case import Case
+from belmodel.case.case import NOMINATED_MW, Case
 from belmodel.errors import InputError
 from belmodel.market.instance import Array
-from belmodel.market.price_level import NOMINATED, flexible_total_mw, residual_load_mw
+from belmodel.market.price_level import flexible_total_mw, residual_load_mw
 from belmodel.studies.plan import ImportSettings
 from belmodel.timeaxis import local_days, month_labels
 
@@ -118,4 +118,4 @@ def estimate_share(case: Case) -> Estimate | None:
 
 
 def _complete_hours(case: Case) -> pd.DataFrame:
-    return case.market.dropna(subset=[f"{name}_mw" for name in ("load", "net_import", *NOMINATED)])
+    return case.market.dropna(subset=["load_mw", "net_import_mw", *NOMINATED_MW])

@@ -9,9 +9,9 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from belmodel.errors import InputError, suggest
-from belmodel.parameters.files import read_toml
 from belmodel.studies import plan
 from belmodel.studies.plan import BASE, FORMAT_VERSION, Scenario, StudyFile
+from belmodel.tables.toml_file import check_format_version, read_toml
 
 _TABLES: dict[str, type[BaseModel]] = {
     "imports": plan.ImportSettings,
@@ -42,14 +42,7 @@ class Plan:
 
 def read_study(path: Path) -> Plan:
     table = {"title": path.stem, **read_toml(path)}
-    version = table.get("format_version")
-    if version is None:
-        raise InputError(f"{path}: add 'format_version = {FORMAT_VERSION}' as its first line.")
-    if version != FORMAT_VERSION:
-        raise InputError(
-            f"{path} has format_version {version!r}, and this belmodel reads {FORMAT_VERSION}. "
-            "Upgrade belmodel."
-        )
+    check_format_version(table, str(path), FORMAT_VERSION)
     try:
         file = StudyFile.model_validate(table)
     except ValidationError as error:

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from belmodel.case.case import Case, History
-from belmodel.market.fleet import CO2_T_PER_THERMAL_MWH
+from belmodel.case.unit import CO2_T_PER_THERMAL_MWH
 from belmodel.market.price_level import flexible_total_mw
 from belmodel.monthly.modelled import Modelled, months_table, solve_warnings
-from belmodel.monthly.sections import SYNTHETIC
 from belmodel.parameters.scarcity import ScarcitySettings
 from belmodel.scarcity.assessment import assess
 from belmodel.scarcity.hourly import Conditions, ScheduledMonth, gather_conditions, hourly_adders
@@ -51,7 +50,7 @@ def compare(
     hourly, profits, solves = {}, {}, {}
     warnings = [
         f"'{name}' failed and is left out: {why}" for name, why in solutions.failures.items()
-    ] + [SYNTHETIC] * case.synthetic
+    ] + list(case.warnings)
     of_base: list[str] = []
     for variant in (each for each in variants if each.name in solutions.months):
         name, months = variant.name, solutions.months[variant.name]

@@ -22,7 +22,7 @@ from belmodel.market.schedule import Schedule
 from belmodel.market.trade_curves import neighbour_price_eur_mwh
 from belmodel.monthly.modelled import Modelled, price_month
 from belmodel.monthly.months import month_instance, settings_for, solve_tasks
-from belmodel.scarcity.real_time import real_time_demand_change_mw
+from belmodel.scarcity.real_time import real_time_instance
 from belmodel.solve.month import Solved
 from belmodel.solve.search import Search
 from belmodel.studies.variants import Variant
@@ -146,9 +146,7 @@ def _runs(
     case: Case, variant: Variant, month: str, instance: Instance
 ) -> Iterator[tuple[tuple[str, str], Instance]]:
     yield (variant.name, month), instance
-    change_mw = real_time_demand_change_mw(case, instance.hours, variant.parameters.scarcity)
-    if change_mw is not None:
-        real_time = replace(instance, load_mw=instance.load_mw + change_mw)
+    if real_time := real_time_instance(case, instance, variant.parameters.scarcity):
         yield (variant.name, f"{month} real time"), real_time
 
 
