@@ -15,7 +15,7 @@ EXAMPLES = [
 def command(
     case: options.OptionalCase = None,
     months: options.Months = None,
-    days: options.Days = None,
+    days: options.OptionalDays = None,
     designs: Annotated[
         str | None,
         typer.Option(

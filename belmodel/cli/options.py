@@ -21,12 +21,11 @@ Months = Annotated[
         "--months", metavar="MONTHS", help="2013-01, 2013-01..2013-12, or several with commas."
     ),
 ]
-Days = Annotated[
-    str | None,
-    typer.Option(
-        "--days", metavar="DAYS", help="2018-11-05, 2018-11-05..2018-11-11, or several with commas."
-    ),
-]
+_DAYS = typer.Option(
+    "--days", metavar="DAYS", help="2018-11-05, 2018-11-05..2018-11-11, or several with commas."
+)
+Days = Annotated[str, _DAYS]
+OptionalDays = Annotated[str | None, _DAYS]
 Parameters = Annotated[
     str | None,
     typer.Option(

@@ -15,15 +15,7 @@ EXAMPLES = [
 
 def command(
     case: options.Case,
-    days: Annotated[
-        str,
-        typer.Option(
-            "--days",
-            metavar="DAYS",
-            help="2018-11-05, 2018-11-05..2018-11-11, or several with commas.",
-            show_default=False,
-        ),
-    ],
+    days: options.Days,
     variants: Annotated[
         str | None,
         typer.Option(
@@ -44,15 +36,13 @@ def command(
     draws: Annotated[
         int, typer.Option("--draws", metavar="N", help="Monte Carlo draws of the forecast errors.")
     ] = 0,
-    seed: Annotated[
-        int, typer.Option("--seed", metavar="N", help="Of the draws and any synthetic imbalance.")
-    ] = 0,
+    seed: options.Seed = 0,
     parameters: options.Parameters = None,
     settings: options.Set = None,
     solver: options.Solver = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
-    out: options.Out = Path("results"),
+    out: options.Out = Path("results/simulation"),
 ) -> None:
     """Compare reserve demand curves inside the dispatch, from day-ahead to real time."""
     from belmodel.commands.simulate import FILES, simulate
@@ -74,8 +64,7 @@ def command(
             out=out,
             progress=progress,
         )
-    for warning in result.warnings:
-        terminal.warn(warning)
+    terminal.warn(*result.warnings)
     terminal.table(overview(result.summary))
     for line in headlines(result):
         terminal.say(line)

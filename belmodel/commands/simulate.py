@@ -16,14 +16,7 @@ from belmodel.operations.report import simulation_report
 from belmodel.operations.study import run_study, stretches
 from belmodel.operations.tables import Simulation, tabulate
 from belmodel.parameters.files import load_parameters
-from belmodel.report import (
-    Report,
-    check_output_folder,
-    output_folder,
-    write_csv,
-    write_page,
-    write_workbook,
-)
+from belmodel.report import check_output_folder, write_results
 from belmodel.solve.solvers import open_solver
 from belmodel.timeaxis import parse_days
 
@@ -36,8 +29,7 @@ _TABLES = (
     "monte_carlo",
     "differences",
 )
-_WORKBOOK, _PAGE = "simulation.xlsx", "simulation.html"
-FILES = (*(f"{name}.csv" for name in _TABLES), _WORKBOOK, _PAGE)
+FILES = (*(f"{name}.csv" for name in _TABLES), "simulation.xlsx", "simulation.html")
 
 
 def simulate(
@@ -48,7 +40,7 @@ def simulate(
     slow_shares: Sequence[float] | None = None,
     draws: int = 0,
     seed: int = 0,
-    parameters: str | Path | None = None,
+    parameters: str | PathLike[str] | None = None,
     overrides: Mapping[str, Any] | None = None,
     solver: str | None = None,
     jobs: int | None = None,
@@ -81,7 +73,7 @@ def simulate(
     if draws < 0 or draws == 1:
         raise InputError(f"--draws is {draws}. An interval needs 2 or more; 0 runs only history.")
     if seed < 0:
-        raise InputError(f"--seed is {seed}. Give a whole number from 0.")
+        raise InputError(f"--seed is {seed}. Give 0 or more.")
     dates = parse_days(days)
     chosen = load_parameters(parameters, overrides or {})
     settings = chosen.simulator
@@ -113,14 +105,7 @@ def simulate(
         )
         changes = [f"Set for this run: {key} = {x}." for key, x in (overrides or {}).items()]
         report = simulation_report(result, subtitle, settings, [*changes, *inputs.assumptions])
-        _write(result, report, out)
+        tables = {f"{name}.csv": getattr(result, name) for name in _TABLES}
+        filled = {name: table for name, table in tables.items() if not table.empty}
+        write_results(out, FILES, report, filled, synthetic=loaded.synthetic)
     return result
-
-
-def _write(result: Simulation, report: Report, out: str | PathLike[str]) -> None:
-    with output_folder(out, replaces=FILES) as stage:
-        for name in _TABLES:
-            if not (table := getattr(result, name)).empty:
-                write_csv(table, stage / f"{name}.csv")
-        write_workbook(report, stage / _WORKBOOK)
-        write_page(report, stage / _PAGE)

@@ -13,11 +13,10 @@ from belmodel.market.instance import Array, Instance
 from belmodel.parameters.market import MarketSettings
 from belmodel.scarcity.lolp import LolpTable, Shortfall
 from belmodel.solve.program import Indices
-from belmodel.timeaxis import intervals
+from belmodel.timeaxis import HOUR, intervals
 
 HORIZON_H = 72
 _GATE_CLOSURE_BEFORE_MIDNIGHT = pd.Timedelta(hours=12)
-_HOUR = pd.Timedelta(hours=1)
 
 
 @dataclass(frozen=True)
@@ -53,11 +52,11 @@ def assemble_day(
 
     updates, latest, heard_until = {}, at_gate_closure, gate_closure
     for number, hour in enumerate(hours):
-        if _has_outage_between(case, heard_until, hour + _HOUR):
-            known = _as_known_before(case, hour + _HOUR)
+        if _has_outage_between(case, heard_until, hour + HOUR):
+            known = _as_known_before(case, hour + HOUR)
             latest = updates[number] = build_instance(known, settings, at_gate_closure.hours)
         updates.setdefault(0, latest)
-        heard_until = hour + _HOUR
+        heard_until = hour + HOUR
 
     forecast_mw = at_gate_closure.residual_demand_mw
     if case.perimeter == "entsoe":

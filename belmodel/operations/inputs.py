@@ -54,9 +54,7 @@ def prepare(case: Case, parameters: Parameters, dates: list[date], seed: int) ->
         )
         for day in dates
     }
-    warnings = errors.warnings(dates)
-    if case.synthetic:
-        warnings.insert(0, f"The case '{case.name}' is SYNTHETIC. Its figures are not history.")
+    warnings = [*case.warnings, *errors.warnings(dates)]
     if fitted := _fitted_months(case, parameters, dates):
         warnings.append(
             f"The parameters were fitted on {', '.join(fitted)}, so the day-ahead errors there "

@@ -61,9 +61,9 @@ def test_the_files_are_written_and_say_that_the_case_is_synthetic(result, folder
     summary = pd.read_csv(out / "summary.csv")
     assert summary.variant.tolist() == ["fixed", CURVE]
     assert set(summary.synthetic) == {"all series"}
-    assert "SYNTHETIC" in (out / "simulation.html").read_text(encoding="utf-8")
+    assert "case is synthetic" in (out / "simulation.html").read_text(encoding="utf-8")
     first_sheet = openpyxl.load_workbook(out / "simulation.xlsx").worksheets[0]
-    assert "SYNTHETIC" in str(list(first_sheet.values))
+    assert "case is synthetic" in str(list(first_sheet.values))
 
 
 def test_a_later_run_reuses_days_and_draws_and_drops_stale_files(result, folder):
