@@ -3,15 +3,20 @@
     python -m calibration.fit CASES OUT
 
 CASES holds the imported cases under the names of PERIODS. Reports and the store go to OUT.
+A period's odd and even months are fitted apart, as in its cross-validation. Its searched values
+are the mean of the two fits, which halves the search's noise; the rest is fitted on all months.
 """
 
 import shutil
 import sys
 from collections.abc import Iterable
+from operator import attrgetter
 from pathlib import Path
+from statistics import mean
 
 import belmodel
 from belmodel.calibration.combine import combine
+from belmodel.calibration.knobs import KNOBS
 from belmodel.calibration.training import cut_training
 from belmodel.case.folder import read_case
 from belmodel.parameters.files import load_parameters, write_parameters
@@ -26,25 +31,39 @@ PERIODS = {
     "2018-entsoe": "2018-01..2018-12",
     "2023": "2023-01..2023-06",
 }
+HALVES = ("odd-months.toml", "even-months.toml")
 
 
-def fit_period(cases: Path, out: Path, name: str) -> None:
-    fitted = out / name / f"{name}.toml"
-    belmodel.calibrate(cases / name, months=PERIODS[name], out=fitted)
-    shutil.copy(fitted, HERE)
+def join_halves(cases: Path, out: Path, name: str) -> None:
+    """From the two files that the period's cross-validation left in OUT."""
+    (folder := HERE / name).mkdir(exist_ok=True)
+    halves = [load_parameters(shutil.copy(out / name / half, folder)).periods[0] for half in HALVES]
+    searched = {
+        f"market.{knob.key}": round(mean(attrgetter(knob.key)(each.market) for each in halves), 4)
+        for knob in KNOBS
+        if knob.key in halves[0].provenance["standard_errors"]
+    }
+    whole = out / name / "all-months.toml"
+    belmodel.calibrate(cases / name, months=PERIODS[name], overrides=searched, spells=1, out=whole)
+    shutil.copy(whole, folder)
 
 
 def combined(cases: Path, names: Iterable[str], set_name: str) -> Parameters:
     fits = []
     for name in names:
-        (period,) = load_parameters(HERE / f"{name}.toml").periods
-        fits.append((cut_training(*read_case(cases / name), period.training_months), period))
+        (period,) = load_parameters(HERE / name / "all-months.toml").periods
+        origin = {"searched_values": f"the mean of {' and '.join(HALVES)} in calibration/{name}"}
+        kept = ("belmodel", "case", "training_data_hash", "standard_errors")
+        provenance = origin | {key: period.provenance[key] for key in kept}
+        training = cut_training(*read_case(cases / name), period.training_months)
+        fits.append((training, period.model_copy(update={"provenance": provenance})))
     return combine(set_name, fits)
 
 
 def main(cases: Path, out: Path) -> None:
-    for name in PERIODS:
-        fit_period(cases, out, name)
+    for name, months in PERIODS.items():
+        belmodel.cross_validate(cases / name, months=months, out=out / name)
+        join_halves(cases, out, name)
     write_parameters(combined(cases, PERIODS, "calibrated"), SHIPPED)
 
 

@@ -21,7 +21,7 @@ A file needs only what it changes. An unknown key is refused.
 
 ```toml
 format_version = 1
-based_on = "calibrated"    # or "published", which is the default
+based_on = "calibrated"    # without this line, the file builds on "published"
 
 [market.reserves]
 period = "day"

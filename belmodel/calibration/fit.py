@@ -18,7 +18,7 @@ from belmodel.case.case import History
 from belmodel.errors import InputError
 from belmodel.execution import Executor, Progress, content_hash
 from belmodel.market.instance import Array
-from belmodel.parameters.files import merged, nested
+from belmodel.parameters.files import Overrides, load_parameters, merged, nested
 from belmodel.parameters.market import MarketSettings
 from belmodel.parameters.parameters import Parameters, Period
 from belmodel.scarcity.fit import fit_figures
@@ -53,6 +53,11 @@ class Fitted:
     """Hourly, on the trial days, under the starting set; `after` under the fitted one."""
     after: pd.DataFrame
     baseline: pd.DataFrame
+
+
+def starting_set(overrides: Overrides | None) -> Parameters:
+    """The `published` set, but with a fitted LOLP in place of the paper's table."""
+    return load_parameters("published", {"scarcity.lolp": "auto", **(overrides or {})})
 
 
 def fit_parameters(
@@ -116,8 +121,7 @@ def fit_parameters(
     )
     others = start.model_dump(exclude_unset=True, exclude={"market", "periods", "pooled", "name"})
     if lolp := fit_figures(case.imbalance, start.scarcity):
-        lolp_table = {"lolp": "auto", "lolp_table": lolp.model_dump(exclude_none=True)}
-        others = merged(others, {"scarcity": lolp_table})
+        others = merged(others, {"scarcity": {"lolp_table": lolp.model_dump(exclude_none=True)}})
     values = {
         ".".join(each.key): {
             "before": _look_up(start.market.model_dump(), each.key),

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from belmodel.calibration.fit import Budget, fit_parameters
+from belmodel.calibration.fit import Budget, fit_parameters, starting_set
 from belmodel.calibration.report import before_and_after, calibration_report
 from belmodel.calibration.training import cut_training
 from belmodel.case.folder import read_case
@@ -16,7 +16,7 @@ from belmodel.case.settings import FILE_NAME
 from belmodel.errors import InputError
 from belmodel.execution import Executor, Progress, Store
 from belmodel.monthly.months import check_curves, choose_months
-from belmodel.parameters.files import load_parameters, parameters_text
+from belmodel.parameters.files import parameters_text
 from belmodel.report import check_output_folder, write_results
 from belmodel.solve.solvers import open_solver
 
@@ -56,7 +56,7 @@ def calibrate(
     _check_name(path)
     budget = Budget(trials, spells, seed, infer_availability, solver or "highs")
     open_solver(budget.solver)
-    start = load_parameters("published", overrides)
+    start = starting_set(overrides)
     the_case, history = read_case(Path(case))
     check_curves(the_case, start)
     training = cut_training(the_case, history, choose_months(the_case, months))

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from belmodel import __version__
-from belmodel.calibration.fit import Budget, fit_parameters
+from belmodel.calibration.fit import Budget, fit_parameters, starting_set
 from belmodel.calibration.training import cut_training
 from belmodel.case.coverage import month_ranges
 from belmodel.case.folder import read_case
@@ -25,7 +25,7 @@ from belmodel.monthly.months import (
     settings_for,
     solve_tasks,
 )
-from belmodel.parameters.files import load_parameters, parameters_text
+from belmodel.parameters.files import parameters_text
 from belmodel.report import Report, Section, check_output_folder, write_results
 from belmodel.solve.search import Search
 from belmodel.solve.solvers import open_solver
@@ -73,7 +73,7 @@ def cross_validate(
     """
     budget = Budget(trials, spells, seed, infer_availability, solver or "highs")
     open_solver(budget.solver)
-    start = load_parameters("published", overrides)
+    start = starting_set(overrides)
     the_case, history = read_case(Path(case))
     check_curves(the_case, start)
     labels = choose_months(the_case, months)

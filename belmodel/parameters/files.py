@@ -15,7 +15,7 @@ from belmodel.files import write_atomically
 from belmodel.parameters.parameters import FORMAT_VERSION, Parameters
 from belmodel.tables.toml_file import check_format_version, read_toml
 
-DEFAULT_SET = "published"
+DEFAULT_SET = "calibrated"
 Overrides = Mapping[str, Any]
 """By dotted key, such as {'market.reserves.period': 'day'}."""
 Table = dict[str, Any]

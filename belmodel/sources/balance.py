@@ -59,11 +59,28 @@ def market_table(
     frame = pd.concat(series, axis=1, sort=True)
     _split_water(pool, frame)
     _zero_absent_fuels(pool, frame, units)
-    net_load_mw = frame["load_mw"] - frame["solar_mw"].fillna(0)
-    estimate = pumping.estimate_pumping_mw(frame["storage_production_mw"], net_load_mw)
+    estimate = pumping.estimate_pumping_mw(frame["storage_production_mw"], _valley_mw(frame))
     frame["estimated_pumping_mw"] = frame["estimated_pumping_mw"].fillna(estimate)
     _derive_net_imports(pool, frame)
     return frame[schemas.MARKET.value_names].dropna(how="all")
+
+
+def _valley_mw(frame: pd.DataFrame) -> pd.Series:
+    """What pumping evens out: the demand on the flexible fleet, or else a share of the load.
+
+    That demand is known on days whose net imports do not themselves need the estimate.
+    """
+    import_mw = frame["net_import_mw"].fillna(
+        _implied_import_mw(frame, frame["storage_pumping_mw"])
+    )
+    demand_mw = frame["load_mw"] - import_mw - frame[list(NOMINATED_MW)].sum(axis=1, skipna=False)
+    is_known = demand_mw.notna().groupby(local_days(frame.index)).transform("all")
+    net_load_mw = frame["load_mw"] - frame["solar_mw"].fillna(0)
+    return demand_mw.where(is_known, pumping.VALLEY_SHARE * net_load_mw)
+
+
+def _implied_import_mw(frame: pd.DataFrame, pumping_mw: pd.Series) -> pd.Series:
+    return frame["load_mw"] + pumping_mw - frame[_SUPPLY].sum(axis=1, skipna=False)
 
 
 def _split_water(pool: Pool, frame: pd.DataFrame) -> None:
@@ -102,7 +119,7 @@ def _zero_absent_fuels(pool: Pool, frame: pd.DataFrame, units: Sequence[Unit]) -
 
 def _derive_net_imports(pool: Pool, frame: pd.DataFrame) -> None:
     pumping_mw = frame["storage_pumping_mw"].fillna(frame["estimated_pumping_mw"])
-    derived = frame["load_mw"] + pumping_mw - frame[_SUPPLY].sum(axis=1, skipna=False)
+    derived = _implied_import_mw(frame, pumping_mw)
     is_derived = frame["net_import_mw"].isna() & derived.notna()
     if is_derived.any():
         pool.notes.append(

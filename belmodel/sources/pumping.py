@@ -10,7 +10,7 @@ RUN_OF_RIVER_LIMIT_MW = 110.0
 ROUND_TRIP_EFFICIENCY = 0.77
 PUMP_CAPACITY_MW = 1200.0
 VALLEY_SHARE = 0.4
-"""MW pumped for each MW by which load lies below the day's threshold."""
+"""MW pumped for each MW by which load lies below the day's threshold, where load is all we have."""
 
 
 def run_of_river_mw(water_mw: pd.Series) -> pd.Series:
@@ -19,13 +19,13 @@ def run_of_river_mw(water_mw: pd.Series) -> pd.Series:
     return lowest_mw.clip(0, RUN_OF_RIVER_LIMIT_MW).where(water_mw.notna())
 
 
-def estimate_pumping_mw(production_mw: pd.Series, net_load_mw: pd.Series) -> pd.Series:
-    """Spread what each local day's storage production needs over its hours of lowest load."""
-    both = pd.DataFrame({"production": production_mw.clip(0), "load": net_load_mw})
+def estimate_pumping_mw(production_mw: pd.Series, valley_mw: pd.Series) -> pd.Series:
+    """Spread what each local day's storage production needs over its lowest hours."""
+    both = pd.DataFrame({"production": production_mw.clip(0), "valley": valley_mw})
     pumping_mw = pd.Series(np.nan, index=both.index)
     for _, day in both.dropna().groupby(lambda time: time.date()):
         energy_mwh = day["production"].sum() / ROUND_TRIP_EFFICIENCY
-        pumping_mw[day.index] = _fill_valley(VALLEY_SHARE * day["load"].to_numpy(), energy_mwh)
+        pumping_mw[day.index] = _fill_valley(day["valley"].to_numpy(), energy_mwh)
     return pumping_mw
 
 

@@ -47,7 +47,9 @@ def test_the_flexible_fleet_is_left_exactly_its_history(imported, series):
     assert history.hourly["coal_mw"].isna().all()
 
 
-def test_neither_prices_nor_measured_pumping_reach_the_estimate(imported, series):
+def test_prices_do_not_reach_the_estimate_and_measured_pumping_only_through_net_imports(
+    imported, series
+):
     plain, _ = imported(series.to_csv())
     scrambled, _ = imported(
         series.assign(price_eur_mwh=series["price_eur_mwh"].to_numpy()[::-1]).to_csv()
@@ -55,14 +57,17 @@ def test_neither_prices_nor_measured_pumping_reach_the_estimate(imported, series
     pd.testing.assert_frame_equal(plain.market, scrambled.market)
     measured, _ = imported(series.assign(storage_pumping_mw=-40.0).to_csv())
     estimate = plain.market["estimated_pumping_mw"]
-    np.testing.assert_array_equal(measured.market["estimated_pumping_mw"], estimate)
+    unmeasured, _ = imported(series.assign(net_import_mw=measured.market["net_import_mw"]).to_csv())
+    np.testing.assert_allclose(
+        measured.market["estimated_pumping_mw"], unmeasured.market["estimated_pumping_mw"]
+    )
     change = measured.market["net_import_mw"] - plain.market["net_import_mw"]
     np.testing.assert_allclose(change, 40 - estimate)
 
 
 def test_pumping_fills_the_valley_within_the_pumps():
     hours = month_hours("2013-01")[:4]
-    load = pd.Series([9000.0, 8000, 8500, 12000], index=hours)
+    load = pd.Series([3600.0, 3200, 3400, 4800], index=hours)
     production = pd.Series([0, 0, 0, 0.77 * 400], index=hours)
     assert list(estimate_pumping_mw(production, load)) == pytest.approx([0, 300, 100, 0])
     assert list(estimate_pumping_mw(production * 9, load)) == pytest.approx([1200, 1200, 1200, 0])
