@@ -41,7 +41,8 @@ def main(cases: Path, out: Path) -> None:
     run = partial(simulate, cases / "2018", parameters="published", jobs=1, out=out / ".simulator")
 
     def save(name: str, table: pd.DataFrame) -> None:
-        table.round(3).to_csv(out / f"simulator_{name}.csv", index=False, encoding="utf-8")
+        rounded = table.round(dict.fromkeys(table.select_dtypes("number"), 3))
+        rounded.to_csv(out / f"simulator_{name}.csv", index=False, encoding="utf-8")
 
     save("errors_2013", _errors_of_2013(cases / "2013"))
 
@@ -63,7 +64,7 @@ def main(cases: Path, out: Path) -> None:
     save("differences", drawn.differences)
 
     summaries = {
-        name: run(days=two_weeks, variants=[INDEPENDENT], overrides=overrides).summary
+        name: run(days=WEEKS["winter"], variants=[INDEPENDENT], overrides=overrides).summary
         for name, overrides in SENSITIVITIES.items()
     }
     save("sensitivities", pd.concat(summaries, names=["assumption"]).reset_index(0))
