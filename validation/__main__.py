@@ -10,14 +10,13 @@ import sys
 from pathlib import Path
 
 import belmodel
-from calibration.fit import PERIODS
 from validation import accuracy, designs, scarcity, simulator, studies
 
 if __name__ == "__main__":
     if len(sys.argv) != 3:
         sys.exit(__doc__)
     data, out = map(Path, sys.argv[1:])
-    for name in PERIODS:
+    for name in accuracy.CASES:
         if not (out / "cases" / name).exists():
             belmodel.import_files(data / name, out=out / "cases" / name)
     for study in (accuracy, scarcity, studies, designs, simulator):

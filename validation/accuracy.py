@@ -11,6 +11,7 @@ from belmodel.timeaxis import parse_months
 from calibration.fit import PERIODS, combined
 
 RESULTS = Path(__file__).parent / "results"
+CASES = (*PERIODS, "2018-entsoe")
 DAY_AHEAD_ONLY = {"scarcity.real_time_run": False}
 
 
@@ -39,7 +40,7 @@ def unseen_years(cases: Path, out: Path) -> None:
     """Every third month of each period, under a set built like `calibrated` from the others."""
     errors = {}
     for name, months in PERIODS.items():
-        others = [other for other in PERIODS if other[:4] != name[:4]]
+        others = [other for other in PERIODS if other != name]
         folder = out / f"without-{name}"
         folder.mkdir(parents=True, exist_ok=True)
         write_parameters(combined(cases, others, f"without {name}"), folder / "parameters.toml")
@@ -54,10 +55,23 @@ def unseen_years(cases: Path, out: Path) -> None:
     save("unseen_year_errors", errors)
 
 
+def every_month(cases: Path, out: Path) -> None:
+    """That the default parameters solve the other periods. 2013 is run in validation.scarcity."""
+    results = {
+        name: belmodel.run(
+            cases / name, overrides=DAY_AHEAD_ONLY, rival=False, out=out / name / "run"
+        )
+        for name in CASES[1:]
+    }
+    save("calibrated_errors", {name: each.errors for name, each in results.items()})
+    save("calibrated_months", {name: each.months for name, each in results.items()})
+
+
 def main(cases: Path, out: Path) -> None:
     uncalibrated(cases, out)
     cross_validated(cases, out)
     unseen_years(cases, out)
+    every_month(cases, out)
 
 
 if __name__ == "__main__":

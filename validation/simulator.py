@@ -15,6 +15,7 @@ from belmodel.commands.simulate import simulate
 from belmodel.operations.actuals import hourly_errors_mw
 from belmodel.operations.tables import DESIGN, Simulation
 
+RESULTS = Path(__file__).parent / "results"
 WEEKS = {
     "winter": "2018-02-05..2018-02-11",
     "spring": "2018-05-07..2018-05-13",
@@ -37,12 +38,11 @@ SENSITIVITIES = {
 
 
 def main(cases: Path, out: Path) -> None:
-    out.mkdir(parents=True, exist_ok=True)
-    run = partial(simulate, cases / "2018", parameters="published", jobs=1, out=out / ".simulator")
+    run = partial(simulate, cases / "2018", parameters="published", jobs=1, out=out / "simulator")
 
     def save(name: str, table: pd.DataFrame) -> None:
         rounded = table.round(dict.fromkeys(table.select_dtypes("number"), 3))
-        rounded.to_csv(out / f"simulator_{name}.csv", index=False, encoding="utf-8")
+        rounded.to_csv(RESULTS / f"simulator_{name}.csv", index=False, encoding="utf-8")
 
     save("errors_2013", _errors_of_2013(cases / "2013"))
 
