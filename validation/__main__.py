@@ -3,14 +3,14 @@
     python -m validation DATA OUT
 
 DATA has a folder of downloads for each period: 2013, 2015-16, 2018, 2018-entsoe and 2023.
-Finished work is kept in OUT, so an interrupted run resumes.
+Finished work is kept in OUT, so an interrupted run resumes. It needs the `bench` extra.
 """
 
 import sys
 from pathlib import Path
 
 import belmodel
-from validation import accuracy, designs, scarcity, simulator, studies
+from validation import accuracy, designs, picture, scarcity, simulator, studies
 
 if __name__ == "__main__":
     if len(sys.argv) != 3:
@@ -19,6 +19,6 @@ if __name__ == "__main__":
     for name in accuracy.CASES:
         if not (out / "cases" / name).exists():
             belmodel.import_files(data / name, out=out / "cases" / name)
-    for study in (accuracy, scarcity, studies, designs, simulator):
+    for study in (accuracy, picture, scarcity, studies, designs, simulator):
         print(f"Running {study.__name__}", flush=True)
         study.main(out / "cases", out)

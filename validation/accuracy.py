@@ -33,7 +33,6 @@ def cross_validated(cases: Path, out: Path) -> None:
         for name, months in PERIODS.items()
     }
     save("cross_validation_errors", {name: each.errors for name, each in results.items()})
-    save("cross_validation_months", {name: each.months for name, each in results.items()})
 
 
 def unseen_years(cases: Path, out: Path) -> None:
@@ -56,12 +55,12 @@ def unseen_years(cases: Path, out: Path) -> None:
 
 
 def every_month(cases: Path, out: Path) -> None:
-    """That the default parameters solve the other periods. 2013 is run in validation.scarcity."""
+    """That the default parameters solve every month of every case, and how near their bounds."""
     results = {
         name: belmodel.run(
             cases / name, overrides=DAY_AHEAD_ONLY, rival=False, out=out / name / "run"
         )
-        for name in CASES[1:]
+        for name in CASES
     }
     save("calibrated_errors", {name: each.errors for name, each in results.items()})
     save("calibrated_months", {name: each.months for name, each in results.items()})

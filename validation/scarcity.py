@@ -77,7 +77,7 @@ def figures(result: Assessment) -> dict[str, str]:
 def main(cases: Path, out: Path, sets: tuple[str, ...] = SETS) -> None:
     results = {
         name: belmodel.run(
-            cases / "2013", months="2013-01..2013-12", parameters=name, out=out / name
+            cases / "2013", months="2013-01..2013-12", parameters=name, rival=False, out=out / name
         )._scarcity
         for name in sets
     }

@@ -1,7 +1,7 @@
 """The figures of docs/simulator.md: the variants on four weeks of 2018, and one on all of it.
 
 Run `python -m validation.simulator CASES OUT`, where CASES holds the cases `2018` and `2013`.
-Solved days are kept in OUT/.simulator, so a run that was stopped goes on where it was.
+Solved days are kept in OUT/simulator, so a run that was stopped goes on where it was.
 """
 
 import sys
