@@ -65,7 +65,7 @@ def run(
 
     `months` is '2013-01' or '2013-01..2013-12', by default every whole month of the case.
     `parameters` is a shipped set or a file, and `overrides` changes single values by dotted key.
-    Each month is searched until it is within `gap_pct` of its proven bound, for at most `passes`
+    Each month is searched to get within `gap_pct` of its proven bound, for at most `passes`
     over its days and about `time_limit_s`. `rival` also scores the paper's price-taking model.
     If a month fails, the others are still written, and then BelmodelError is raised.
     """

@@ -18,6 +18,8 @@ _LOOK_AHEAD_H = 12
 _WINDOW_SHARE_OF_GAP = 0.05
 """How much of the target gap the windows' own tolerances may use up, together."""
 _WINDOW_NODES = 500
+_SKIPPED_SHARE_OF_GAP = 0.1
+"""The second pass skips hours that cannot gain more than their part of this share."""
 
 
 def solve_fast(problem: Problem, search: Search, clock: Clock) -> Found:
@@ -32,11 +34,18 @@ def solve_fast(problem: Problem, search: Search, clock: Clock) -> Found:
         light=True,
     )
     solution = _roll_forward(problem, windows, relaxation, limits, search.solver, clock)
+    if search.passes > 1:
+        least_eur_h = _SKIPPED_SHARE_OF_GAP * allowed_eur / problem.day_starts[-1]
+        solution = _revisit(
+            problem, windows, solution, 2, limits, search.solver, clock, least_eur_h
+        )
     found = Found(dispatch(problem, solution, search.solver), relaxation.bound_eur)
-    for number in range(1, search.passes):
+    for number in range(3, search.passes + 1):
         if found.gap_pct <= search.target_gap_pct or clock.has_run_out():
             break
-        solution = _revisit(problem, windows, found, number, limits, search.solver, clock)
+        solution = _revisit(
+            problem, windows, found.dispatch.values, number, limits, search.solver, clock
+        )
         found = Found(dispatch(problem, solution, search.solver), found.bound_eur)
     has_budget = search.time_limit_s is not None
     if has_budget and found.gap_pct > search.target_gap_pct and not clock.has_run_out():
@@ -74,23 +83,36 @@ def _roll_forward(
 def _revisit(
     problem: Problem,
     windows: Windows,
-    found: Found,
+    solution: Array,
     number: int,
     limits: Limits,
     solver: str,
     clock: Clock,
+    least_gain_eur_h: float | None = None,
 ) -> Array:
-    """Re-solve two days at a time with the rest held, across other joins in each pass."""
-    solution = found.dispatch.values.copy()
-    first_edge = 12 if number % 2 else 36
+    """Re-solve two days at a time with the rest held, across other joins in each pass.
+
+    With `least_gain_eur_h`, the window's relaxation guides the search: hours that cannot gain
+    that much are skipped, and a unit that it commits just as the solution does is held.
+    """
+    solution = solution.copy()
+    first_edge = 36 if number % 2 else 12
     edges = [0, *range(first_edge, problem.day_starts[-1], 48), problem.day_starts[-1]]
     for start, end in itertools.pairwise(edges):
         if clock.has_run_out():
             break
         window, columns = windows.between(problem.program, start, end, solution)
         window = replace(window, is_integer=window.is_integer & ~problem.is_holder[columns])
-        values = _solve_window(window, limits, solver, solution[columns])
-        if window.cost @ values < window.cost @ solution[columns]:
+        known = solution[columns]
+        if least_gain_eur_h is not None:
+            relaxed = open_solver(solver).solve(window.relaxed()).values
+            if window.cost @ (known - relaxed) <= least_gain_eur_h * (end - start):
+                continue
+            statuses = np.searchsorted(columns, problem.status_columns[:, start:end])
+            settled = statuses[(np.abs(relaxed - known)[statuses] < 1e-6).all(axis=1)].ravel()
+            window = window.fixing(settled, known[settled].round())
+        values = _solve_window(window, limits, solver, known)
+        if window.cost @ values < window.cost @ known:
             solution[columns] = values
     return solution
 
