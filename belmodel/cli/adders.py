@@ -41,7 +41,7 @@ def command(
     result = adders(files, design=design, parameters=parameters, overrides=overrides, out=out)
     terminal.warn(*result.warnings)
     shown = ["month", "mean_adder_eur_mwh", "max_adder_eur_mwh", "intervals", "left_out"]
-    terminal.table(result.monthly[shown], describe_design(result.settings))
+    terminal.table(result.monthly[shown], describe_design(result._settings))
     for line in headlines(result):
         terminal.say(line)
     terminal.files(out, FILES)

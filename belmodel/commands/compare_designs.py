@@ -15,6 +15,7 @@ from belmodel.designs.study import choose_designs, hours_of, plan_study
 from belmodel.designs.tables import DesignComparison
 from belmodel.errors import InputError
 from belmodel.execution import Progress, Store, run_tasks
+from belmodel.monthly.months import check_curves
 from belmodel.parameters.files import load_parameters
 from belmodel.report import check_output_folder, write_results
 from belmodel.solve.solvers import open_solver
@@ -66,6 +67,7 @@ def compare_designs(
     if out is not None:
         check_output_folder(out, FILES)
     inputs, history = example_case() if case is None else read_case(Path(case))
+    check_curves(inputs, settings)
     study = plan_study(inputs, settings, _choose_days(inputs, months, days), chosen, solver)
     outcome = run_tasks(
         study.tasks(),

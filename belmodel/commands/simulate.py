@@ -10,6 +10,7 @@ from belmodel import __version__
 from belmodel.case.folder import read_case
 from belmodel.errors import InputError
 from belmodel.execution import Executor, Progress, Store
+from belmodel.monthly.months import check_curves
 from belmodel.operations.design import choose_designs
 from belmodel.operations.inputs import prepare
 from belmodel.operations.report import simulation_report
@@ -84,6 +85,7 @@ def simulate(
     if out is not None:
         check_output_folder(out, FILES)
     loaded, history = read_case(Path(case))
+    check_curves(loaded, chosen)
     inputs = prepare(loaded, chosen, dates, seed)
 
     store = None if out is None else Store.inside(out)

@@ -1,7 +1,7 @@
 """Adders from measured reserve, and the statistics of Elia's 2018 study (section 4.2)."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -42,14 +42,14 @@ class MeasuredAdders:
     peaks: pd.DataFrame
     """The highest adders, one a day at most, each with its cause."""
     by_weighting: pd.DataFrame
-    fit: FitReview
-    settings: ScarcitySettings
     warnings: tuple[str, ...]
+    _fit: FitReview = field(repr=False)
+    _settings: ScarcitySettings = field(repr=False)
 
     @property
     def lolp(self) -> pd.DataFrame:
         """The shortfall's mean and deviation, by season and block of hours."""
-        return self.fit.cells
+        return self._fit.cells
 
 
 def term_column(horizon_min: float) -> str:
@@ -89,8 +89,8 @@ def study_measured(
         ).rename(columns=lambda name: name.replace("eur_mwh", "intervals")),
         peaks=explain_peaks(inputs, intervals, table, settings),
         by_weighting=_by_weighting(inputs, table, settings),
-        fit=review_fit(table, data.index, shortfall_mw, settings.min_fit_points),
-        settings=settings,
+        _fit=review_fit(table, data.index, shortfall_mw, settings.min_fit_points),
+        _settings=settings,
         warnings=(
             *reading_warnings,
             *gap_warnings,

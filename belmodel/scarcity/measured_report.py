@@ -14,7 +14,7 @@ _DAYS_IN_FULL = 31
 
 def headlines(result: MeasuredAdders) -> list[str]:
     adder = result.intervals["adder_eur_mwh"].dropna()
-    noun = "hours" if result.settings.rule.resolution == "hourly" else "quarter-hours"
+    noun = "hours" if result._settings.rule.resolution == "hourly" else "quarter-hours"
     lines = [
         f"The energy adder averages {adder.mean():,.2f} EUR/MWh over {len(adder):,} {noun}, and "
         f"is above 5 EUR/MWh in {(adder > 5).sum():,} of them."
@@ -30,7 +30,7 @@ def headlines(result: MeasuredAdders) -> list[str]:
 
 def measured_report(result: MeasuredAdders, files: Sequence[Path]) -> Report:
     overall = result.monthly.iloc[-1]
-    adders = result.intervals[list(map(term_column, result.settings.rule.horizons_min))]
+    adders = result.intervals[list(map(term_column, result._settings.rule.horizons_min))]
     labels = horizon_labels(adders)
     highest = adders.dropna().apply(lambda term: term.nlargest(_CURVE_INTERVALS).to_numpy())
     daily = adders.groupby(local_days(adders.index).rename("day")).max()
@@ -60,13 +60,13 @@ def measured_report(result: MeasuredAdders, files: Sequence[Path]) -> Report:
         weightings = Table(
             "The adder under each weighting of the products",
             result.by_weighting,
-            note=f"Every other figure uses '{result.settings.weighting}'.",
+            note=f"Every other figure uses '{result._settings.weighting}'.",
             labels={"intervals_above_5": "Intervals above 5 EUR/MWh"},
         )
         sections.append(Section("Weightings", [weightings]))
     return Report(
         title="Scarcity adders from measured reserve",
-        subtitle=f"{describe_design(result.settings)}. From {', '.join(f.name for f in files)}.",
+        subtitle=f"{describe_design(result._settings)}. From {', '.join(f.name for f in files)}.",
         headlines=headlines(result),
         key_figures=[
             KeyFigure("Mean adder", overall["mean_adder_eur_mwh"], "EUR/MWh"),
@@ -83,5 +83,5 @@ def measured_report(result: MeasuredAdders, files: Sequence[Path]) -> Report:
                 labels=horizon_labels(result.monthly),
             )
         ],
-        sections=[*sections, lolp_section(result.fit, result.settings)],
+        sections=[*sections, lolp_section(result._fit, result._settings)],
     )

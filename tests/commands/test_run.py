@@ -180,10 +180,20 @@ def test_the_page_names_what_was_set_and_what_the_case_gave_or_lacked(tmp_path):
     assert "lacks estimated_pumping_mw in some hours of 2013-02" in page
 
 
-def test_a_supply_curve_for_a_mistyped_unit_is_refused(case):
+@pytest.mark.parametrize(
+    ("function", "period"),
+    [
+        ("run", {"months": "2013-02"}),
+        ("simulate", {"days": "2013-02-04"}),
+        ("compare_designs", {"days": "2013-02-04"}),
+    ],
+)
+def test_a_supply_curve_for_a_mistyped_unit_is_refused(case, function, period):
     curve = {"intercept_eur_mwh": 90, "slope_eur_mwh_per_mw": 0.1}
     with pytest.raises(belmodel.InputError, match="Did you mean 'Peakers'"):
-        belmodel.run(case, overrides={"market.dispatchable.curves.Peaker": curve}, **OPTIONS)
+        getattr(belmodel, function)(
+            case, overrides={"market.dispatchable.curves.Peaker": curve}, **period
+        )
 
 
 def test_a_case_without_history_still_runs(tmp_path):

@@ -228,4 +228,4 @@ def test_elias_workbooks_of_2013_give_the_years_known_imbalance(real_data, tmp_p
     result = adders([tmp_path / "reserve.csv", *(real_data / "2013").glob("Imbalance-*")])
     shortfall_mw = result.intervals["shortfall_mw"]
     assert [shortfall_mw.mean(), shortfall_mw.std()] == pytest.approx([-40.6, 179.5], abs=0.05)
-    assert result.fit.cells["points"].sum() == 35_040
+    assert result.lolp["points"].sum() == 35_040
