@@ -10,6 +10,7 @@ import pandas as pd
 
 import belmodel
 from belmodel.scarcity.assessment import Assessment
+from belmodel.scarcity.profitability import NOT_JUDGED
 
 RESULTS = Path(__file__).parent / "results"
 SETS = ("published", "calibrated")
@@ -25,7 +26,8 @@ PAPER = {
 
 
 def figures(result: Assessment) -> dict[str, str]:
-    hourly, units = result.hourly, result.profitability
+    hourly = result.hourly
+    units = result.profitability[result.profitability["verdict"] != NOT_JUDGED]
     adder = hourly["adder_eur_mwh"]
     march = hourly.loc["2013-03", [*hourly.filter(like="_alone_"), "adder_eur_mwh"]].mean()
     viable = units[["profit_eur_mw_h", "profit_with_adder_eur_mw_h"]].ge(

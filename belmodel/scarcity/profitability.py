@@ -15,6 +15,7 @@ from belmodel.scarcity.reserve import generator_reserve_mw, system_reserve_mw
 from belmodel.timeaxis import local_days
 
 TIGHTEST_HOURS = 10
+NOT_JUDGED = "not judged: also sells heat"
 REVENUES = ("energy_revenue", "reserve_revenue")
 COSTS = ("fuel_cost", "carbon_cost", "start_cost", "other_cost")
 _INTERVAL = (0.05, 0.95)
@@ -145,7 +146,7 @@ def profitability_table(
         low, high = resampled_interval(money_eur, accounts.capacity_mw, settings)
         table[f"{name}_low_eur_mw_h"], table[f"{name}_high_eur_mw_h"] = low, high
     verdicts = [
-        "not judged: also sells heat" if name in accounts.sells_heat else _verdict(row)
+        NOT_JUDGED if name in accounts.sells_heat else _verdict(row)
         for name, row in table.iterrows()
     ]
     table.insert(5, "verdict", verdicts)

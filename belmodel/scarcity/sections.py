@@ -8,6 +8,7 @@ from belmodel.scarcity.assessment import Assessment
 from belmodel.scarcity.design_sections import describe_design, horizon_labels, lolp_section
 from belmodel.scarcity.profitability import (
     COSTS,
+    NOT_JUDGED,
     REVENUES,
     TIGHTEST_HOURS,
     required_profit_eur_mw_h,
@@ -42,6 +43,9 @@ def headlines(assessment: Assessment) -> list[str]:
     units = assessment.profitability
     if units.empty:
         return lines
+    sells_heat = units["verdict"] == NOT_JUDGED
+    units = units[~sells_heat]
+    left_out = f" Not judged, as they also sell heat: {sells_heat.sum()} more."
     cost = required_profit_eur_mw_h(assessment.settings)
     without, real_time, forward = (units[_PROFITS] >= cost).sum()
     period = " over this period, which is less than a year" * (len(adder) < _SHORTEST_YEAR_H)
@@ -49,7 +53,7 @@ def headlines(assessment: Assessment) -> list[str]:
         *lines,
         f"CCGTs that cover the investment cost of {cost:.2f} EUR/MW/h{period}: {without} of "
         f"{len(units)} without the adder, {forward} if it reaches forward prices in full, and "
-        f"{real_time} if only real-time deviations earn it.",
+        f"{real_time} if only real-time deviations earn it.{left_out if sells_heat.any() else ''}",
     ]
 
 

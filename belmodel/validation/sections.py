@@ -120,9 +120,9 @@ def _price_chart(
 ) -> Chart:
     prices = {
         _history(synthetic): validation.observed["price_eur_mwh"],
-        "block-bid price": hourly["price_blocks_eur_mwh"],
+        "Block-bid price": hourly["price_blocks_eur_mwh"],
     }
     if kind == "duration":
-        prices["marginal price"] = hourly["price_marginal_eur_mwh"]
+        prices["Marginal price"] = hourly["price_marginal_eur_mwh"]
     data = pd.DataFrame(prices).dropna(axis=1, how="all")
     return Chart("duration" if kind == "duration" else "lines", title, data, unit="EUR/MWh")

@@ -135,6 +135,19 @@ def test_shed_load_counts_against_the_reserve():
     assert system_reserve_mw(solved.instance, shedding, 15, settings()) == pytest.approx(-50)
 
 
+def test_a_unit_that_sells_heat_keeps_no_steam_credit_and_gets_no_verdict(plain):
+    solved = month()
+    a, b, off = solved.instance.generators
+    b = replace(b, min_load_cost_eur_h=6000 * ONES, steam_credit_eur_h=3000 * ONES)
+    solved = replace(solved, instance=replace(solved.instance, generators=(a, b, off)))
+    result = assess([solved], case(), history(), settings())
+    unit, before = (each.profitability.set_index("unit").loc["b"] for each in (result, plain))
+    assert unit["profit_eur_mw_h"] == pytest.approx(before["profit_eur_mw_h"])
+    assert unit["verdict"] == "not judged: also sells heat"
+    assert "1 of 2 without the adder" in sections.headlines(result)[1]
+    assert sections.headlines(result)[1].endswith("also sell heat: 1 more.")
+
+
 def test_a_units_profit_worked_by_hand(plain):
     adder = 1000 * lolp(200 - 100)
     assert plain.hourly["adder_eur_mwh"].to_numpy() == pytest.approx(adder)
