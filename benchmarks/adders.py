@@ -1,6 +1,6 @@
 """Time and peak memory of `belmodel adders` on one to ten years of synthetic quarter-hours.
 
-Run `python benchmarks/adders.py` on Linux or macOS. Each size runs the whole command, from CSV
+Run `python -m benchmarks.adders` on Linux or macOS. Each size runs the whole command, from CSV
 to workbook and page, in a process of its own.
 """
 

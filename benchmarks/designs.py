@@ -1,6 +1,6 @@
 """The cost of `belmodel designs`: beside the monthly model, and as the scenario tree grows.
 
-Run `python benchmarks/designs.py [CASE MONTH]` on Linux or macOS; the default is the built-in
+Run `python -m benchmarks.designs [CASE MONTH]` on Linux or macOS; the default is the built-in
 example. Each measurement is one process on one core, timed from after its imports.
 """
 

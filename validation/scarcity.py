@@ -1,6 +1,6 @@
 """The figures of docs/scarcity.md: the 2013 adders and CCGT profits beside the 2016 paper's.
 
-Run `python validation/scarcity.py CASES OUT`, where CASES/2013 is the imported case.
+Run `python -m validation.scarcity CASES OUT`, where CASES/2013 is the imported case.
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Run the three worked studies on the 2013 case, and print the tables of docs/studies.md.
 
-python validation/studies.py CASES OUT
+python -m validation.studies CASES OUT
 """
 
 import sys
