@@ -58,7 +58,9 @@ def _register(name: str, module_name: str) -> None:
     examples = "".join(f"\n  {line}" for line in getattr(module, "EXAMPLES", ()))
     # \b tells the help formatter not to rewrap the paragraph.
     epilog = f"\b\nExamples:{examples}" if examples else None
-    app.command(name, epilog=epilog)(with_exit_status(module.command))
+    # Left to itself, the list of commands cuts each summary short.
+    summary = (module.command.__doc__ or "").partition("\n")[0]
+    app.command(name, epilog=epilog, short_help=summary)(with_exit_status(module.command))
 
 
 for _name, _module in _MODULE_OF_COMMAND.items():

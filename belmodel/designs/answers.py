@@ -23,11 +23,12 @@ _QUESTIONS = {
 def answers(comparison: DesignComparison) -> list[str]:
     """One for each question, in order."""
     summary = comparison.summary.set_index("design")
+    days = comparison.verification["day"].nunique()
     found = []
     for question, pairs in _QUESTIONS.items():
         run = [pair for pair in pairs if set(pair) <= set(summary.index)]
         needed = " and ".join(pairs[0])
-        answer = _step(summary, *run[0]) if run else f"Not answered: that takes {needed}."
+        answer = _step(summary, *run[0], days) if run else f"Not answered: that takes {needed}."
         found.append(f"{question} {answer}")
     if "REP-0.1-inelastic" in summary.index:
         held = summary.loc["REP-0.1-inelastic"]
@@ -50,7 +51,7 @@ def propagation(comparison: DesignComparison) -> list[str]:
     ]
 
 
-def _step(summary: pd.DataFrame, before_name: str, after_name: str) -> str:
+def _step(summary: pd.DataFrame, before_name: str, after_name: str, days: int) -> str:
     before, after = summary.loc[before_name], summary.loc[after_name]
     largest = max(abs(after[price] - before[price]) for price in (ENERGY, FAST, SLOW))
     step = f"From {before_name} to {after_name}"
@@ -60,9 +61,10 @@ def _step(summary: pd.DataFrame, before_name: str, after_name: str) -> str:
             f"than {max(largest, 0.01):.2f} EUR."
         )
     viable = "ccgts_covering_investment"
+    period = ", over a period that is less than a year" if days < 365 else ""
     plants = (
         f" Of {after['ccgts']:.0f} CCGTs, {after[viable]:.0f} then reach the investment range, "
-        f"against {before[viable]:.0f}."
+        f"against {before[viable]:.0f}{period}."
         if after["ccgts"] > 0
         else ""
     )

@@ -85,7 +85,9 @@ def test_the_answers_follow_the_figures(tight):
     assert (
         "Yes. From REP-0.1 to RCP, day-ahead fast reserve goes from 0.00 to 25.00" in market_answer
     )
-    assert "Of 1 CCGTs, 1 then reach the investment range, against 0" in market_answer
+    assert (
+        "Of 1 CCGTs, 1 then reach the investment range, against 0, over a period" in market_answer
+    )
     assert "Hardly" in virtual
     assert "Not answered: that takes RCV and SCV" in together
 
