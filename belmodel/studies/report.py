@@ -87,7 +87,7 @@ def _doubts(change: pd.Series) -> Iterator[str]:
         yield f"The change in {' and '.join(unsure)} is within the noise of these days."
     uplift = change["block_uplift_eur_mwh"]
     if abs(uplift) > max(abs(change["price_eur_mwh"]) / 2, _HALF_CENT):
-        yield f"Block bids, which move in jumps, make {uplift:+.2f} of the change in price."
+        yield f"Block bids, which move in jumps, make {uplift:+.2f} EUR/MWh of the change in price."
 
 
 def _move(before: float, after: float, layout: str) -> str:
