@@ -22,7 +22,7 @@ def save(name: str, tables: dict[str, pd.DataFrame]) -> None:
 
 
 def uncalibrated(cases: Path, out: Path) -> None:
-    result = belmodel.run(cases / "2013", parameters="published", out=out / "published")
+    result = belmodel.run(cases / "2013", parameters="published", out=out / "published" / "2013")
     save("published_errors", {"2013": result.errors})
     save("published_months", {"2013": result.months})
 
@@ -58,7 +58,7 @@ def every_month(cases: Path, out: Path) -> None:
     """That the default parameters solve every month of every case, and how near their bounds."""
     results = {
         name: belmodel.run(
-            cases / name, overrides=DAY_AHEAD_ONLY, rival=False, out=out / name / "run"
+            cases / name, overrides=DAY_AHEAD_ONLY, rival=False, out=out / "calibrated" / name
         )
         for name in CASES
     }

@@ -77,9 +77,14 @@ def figures(result: Assessment) -> dict[str, str]:
 
 
 def main(cases: Path, out: Path, sets: tuple[str, ...] = SETS) -> None:
+    """In the folders of `validation.accuracy`, so that the months it solved are reused."""
     results = {
         name: belmodel.run(
-            cases / "2013", months="2013-01..2013-12", parameters=name, rival=False, out=out / name
+            cases / "2013",
+            months="2013-01..2013-12",
+            parameters=name,
+            rival=False,
+            out=out / name / "2013",
         )._scarcity
         for name in sets
     }
